@@ -1,0 +1,41 @@
+PYTHON ?= python3
+BIN := .venv/bin
+STUBS_VERSION := 1.28.*
+
+.PHONY: demo test lint types bench docs
+
+demo: .venv/installed
+	$(BIN)/sounder demo
+
+test: .venv/installed-dev
+	$(BIN)/pytest -q -n auto
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+
+types: .venv/installed-dev .stubs/rp2 .stubs/esp32
+	$(BIN)/mypy
+	MYPYPATH=.stubs/rp2 $(BIN)/mypy --config-file firmware/mypy.ini --cache-dir .mypy_cache/rp2
+	MYPYPATH=.stubs/esp32 $(BIN)/mypy --config-file firmware/mypy.ini --cache-dir .mypy_cache/esp32
+
+bench: .venv/installed-dev
+	$(BIN)/python -m sounder_host.benchmark
+
+docs: .venv/installed
+	$(BIN)/python -m sounder_host.manual docs
+
+.venv/installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install -q -e .
+	touch $@
+
+.venv/installed-dev: .venv/installed
+	$(BIN)/pip install -q -e '.[dev]'
+	touch $@
+
+.stubs/rp2: | .venv/installed
+	$(BIN)/pip install -q --target $@ 'micropython-rp2-rpi-pico-stubs==$(STUBS_VERSION)'
+
+.stubs/esp32: | .venv/installed
+	$(BIN)/pip install -q --target $@ 'micropython-esp32-stubs==$(STUBS_VERSION)'

@@ -1,0 +1,86 @@
+"""Tone ids, DIP codes and second stages. `values` is always the settings, for the user's tones."""
+
+from sounder import Refused, is_digits, quoted
+
+TABLES = ("f32", "sa31", "pager", "std", "siren")
+SWITCHED_TABLES = ("f32", "sa31", "pager", "user")
+# What sounds when the chosen tone does not exist: an alarm must never be silent.
+FALLBACK = "f32.1"
+
+
+class Tone:
+    """`stage2` is an id or a pattern. A tone given as a bare pattern has that text as its id."""
+
+    def __init__(self, tone_id: str, name: str, pattern: str, stage2: str) -> None:
+        self.id = tone_id
+        self.name = name
+        self.pattern = pattern
+        self.stage2 = stage2
+
+
+def is_code(text: str) -> bool:
+    return len(text) == 5 and not text.strip("01")
+
+
+def code_text(switches: int) -> str:
+    """Five digits, switch 1 first. In `switches`, switch 1 is the most significant bit."""
+    return bin(switches | 32)[3:]
+
+
+def is_id(text: str) -> bool:
+    """Whether the text is meant as an id. A pattern starts with a digit or with `off`."""
+    return text[:1].isalpha() and text[:3].lower() not in ("off", "the")
+
+
+def id_for_code(table: str, code: str) -> str:
+    """The id that a DIP code selects. There may be no such tone."""
+    if table == "user":
+        return "user." + code
+    if table == "f32":
+        return "f32.%d" % (32 - int(code, 2))
+    return "%s.%d" % (table, int("".join(reversed(code)), 2) + 1)
+
+
+def code_for_id(tone_id: str) -> str | None:
+    table = tone_id.partition(".")[0]
+    if table in SWITCHED_TABLES:
+        for switches in range(32):
+            if id_for_code(table, code_text(switches)) == tone_id:
+                return code_text(switches)
+    return None
+
+
+def ids(table: str, values: dict[str, str]) -> list[str]:
+    if table == "user":
+        every = ["user." + code_text(switches) for switches in range(32)]
+        return [tone_id for tone_id in every if values.get(tone_id)]
+    if table not in TABLES:
+        raise Refused("tone", "no table %s; try %s or user" % (quoted(table), ", ".join(TABLES)))
+    module = __import__("sounder.tables." + table, None, None, ("TONES",))
+    keys = getattr(module, "KEYS", None) or range(1, len(module.TONES) + 1)
+    return ["%s.%s" % (table, key) for key in keys]
+
+
+def find(text: str, values: dict[str, str]) -> Tone:
+    """The tone with this id, or with this pattern, which is not checked here."""
+    if not is_id(text):
+        return Tone(text, "", text, text)
+    tone_id = text.lower()
+    table, _, key = tone_id.partition(".")
+    if table == "user" and is_code(key) and values.get(tone_id):
+        stage2 = values.get(tone_id + ".stage2") or tone_id
+        return Tone(tone_id, values.get(tone_id + ".name", ""), values[tone_id], stage2)
+    if table in TABLES:
+        module = __import__("sounder.tables." + table, None, None, ("TONES",))
+        keys = getattr(module, "KEYS", ())
+        if keys:
+            index = keys.index(key) if key in keys else -1
+        else:
+            index = int(key) - 1 if is_digits(key) and key[0] != "0" else -1
+        if 0 <= index < len(module.TONES):
+            row = module.TONES[index]
+            second = row[2] if len(row) > 2 else tone_id
+            if isinstance(second, int):
+                second = "%s.%d" % (table, second)
+            return Tone(tone_id, row[0], row[1], second)
+    raise Refused("tone", "no tone %s; ids look like f32.7, std.t3 or user.10110" % quoted(text))

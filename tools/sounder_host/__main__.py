@@ -1,0 +1,3 @@
+from sounder_host.cli.main import main
+
+main()

@@ -1,0 +1,51 @@
+"""Gathers the commands, and turns errors into a message and an exit code."""
+
+import importlib
+import pkgutil
+import sys
+from typing import Annotated, NoReturn
+
+import typer
+
+from sounder import VERSION, Refused
+from sounder_host import cli
+from sounder_host.errors import Exit, SounderError
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+for _module in pkgutil.iter_modules(cli.__path__):
+    if _module.name != "main":
+        _commands = getattr(importlib.import_module(f"{cli.__name__}.{_module.name}"), "app", None)
+        if _commands:
+            app.add_typer(_commands)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"sounder {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Flash, configure, simulate and check a multi-tone alarm sounder. Start with: sounder demo"""
+
+
+def _fail(message: str, code: Exit) -> NoReturn:
+    print(f"sounder: {message}", file=sys.stderr)
+    sys.exit(code)
+
+
+def main() -> None:
+    try:
+        app(prog_name="sounder")
+    except SounderError as error:
+        _fail(str(error), error.exit_code)
+    except Refused as error:
+        _fail(error.message, Exit.BAD_INPUT)
+    except OSError as error:
+        where = f"{error.filename}: " if error.filename else ""
+        _fail(f"{where}{error.strerror or error}", Exit.BAD_INPUT)

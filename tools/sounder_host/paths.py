@@ -1,0 +1,12 @@
+"""Where the firmware and the board files are, in a wheel or in a checkout."""
+
+from pathlib import Path
+
+import sounder
+
+_PACKAGE = Path(__file__).parent
+_ROOT = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parents[1]
+
+FIRMWARE_PACKAGE = Path(sounder.__file__).parent
+FIRMWARE_MAIN = _ROOT / "firmware" / "main.py"
+BOARDS = _ROOT / "boards"

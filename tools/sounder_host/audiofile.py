@@ -11,8 +11,6 @@ from sounder_host.errors import InputError
 MAX_SECONDS = 600
 MAX_SAMPLES = 120_000_000  # over all channels: 480 MB in memory
 
-_BLOCK_FRAMES = 65_536
-
 
 def read_audio(path: Path) -> tuple[np.ndarray, int]:
     """One channel of floats, full scale being 1, and its rate in hertz."""
@@ -53,23 +51,18 @@ def _fast_length(least: int) -> int:
 
 
 def _read_channels(sound: soundfile.SoundFile, path: Path) -> np.ndarray:
-    # In blocks, because the length in the header of a streamed file cannot be trusted.
-    blocks: list[np.ndarray] = []
-    frames = 0
-    while len(block := sound.read(_BLOCK_FRAMES, dtype="float32", always_2d=True)):
-        blocks.append(block)
-        frames += len(block)
-        if frames > MAX_SECONDS * sound.samplerate:
-            raise InputError(
-                f"{path} is over the limit of {MAX_SECONDS // 60} minutes; cut out the part to use"
-            )
-        if frames * sound.channels > MAX_SAMPLES:
-            raise InputError(
-                f"{path} is over the limit of {MAX_SAMPLES:,} samples; cut out the part to use"
-            )
-    if not blocks:
+    most_frames = min(MAX_SECONDS * sound.samplerate, MAX_SAMPLES // sound.channels)
+    # In one call: soundfile seeks between calls, which puts clicks into an MP3. The limit is
+    # judged by what arrives, because the header of a streamed file gives no true length.
+    channels: np.ndarray = sound.read(most_frames + 1, dtype="float32", always_2d=True)
+    if len(channels) > most_frames:
+        raise InputError(
+            f"{path} is over the limit of {MAX_SECONDS // 60} minutes or {MAX_SAMPLES:,} samples;"
+            " cut out the part to use"
+        )
+    if not len(channels):
         raise InputError(f"{path} holds no samples")
-    return np.concatenate(blocks)
+    return channels
 
 
 def _mix(channels: np.ndarray) -> np.ndarray:

@@ -50,3 +50,10 @@ def dtmf_pitches(key: str) -> tuple[int, int]:
         raise Refused("value", "%s is no DTMF key; use 0-9, A-D, * and #" % quoted(key))
     index = DTMF_KEYS.index(key)
     return DTMF_ROWS_HZ[index // 4], DTMF_COLUMNS_HZ[index % 4]
+
+
+def check_dtmf_times(tone_ms: int, gap_ms: int) -> None:
+    for name, ms in (("tone", tone_ms), ("gap", gap_ms)):
+        if not DTMF_MIN_MS <= ms <= DTMF_MAX_MS:
+            limits = (name, DTMF_MIN_MS, DTMF_MAX_MS, ms)
+            raise Refused("value", "a DTMF %s lasts %d to %d ms, not %d" % limits)

@@ -1,1 +1,7 @@
-"""Entry point."""
+import preload
+
+preload.mount()
+
+from sounder.start import run  # noqa: E402
+
+run()

@@ -1,5 +1,9 @@
 """The firmware: all that runs on the board."""
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
 VERSION = "0.1.0"
 PROTOCOL_VERSION = 1
 
@@ -11,6 +15,11 @@ class Refused(ValueError):
         super().__init__(message)
         self.code = code
         self.message = message
+
+
+def load(name: str) -> "Any":
+    """The module `sounder.<name>`, imported when it is first needed."""
+    return __import__("sounder." + name, None, None, ("__name__",))
 
 
 def is_digits(text: str, most: int = 9) -> bool:

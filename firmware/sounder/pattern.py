@@ -24,6 +24,7 @@ class Pattern:
     def __init__(self, steps: list[tuple[int, int, int, int]], repeat_from: int) -> None:
         self.steps = steps
         self.repeat_from = repeat_from
+        self.levels = {step[3] for step in steps}
 
 
 def parse(text: str) -> Pattern:

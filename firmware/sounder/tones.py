@@ -1,6 +1,7 @@
 """Tone ids, DIP codes and second stages. `values` is always the settings, for the user's tones."""
 
-from sounder import Refused, is_digits, quoted
+from sounder import Refused, is_digits, load, quoted
+from sounder.pattern import Pattern, parse
 
 TABLES = ("f32", "sa31", "pager", "std", "siren")
 SWITCHED_TABLES = ("f32", "sa31", "pager", "user")
@@ -16,6 +17,12 @@ class Tone:
         self.name = name
         self.pattern = pattern
         self.stage2 = stage2
+        self._parsed: Pattern | None = None
+
+    def parsed(self) -> Pattern:
+        if self._parsed is None:
+            self._parsed = parse(self.pattern)
+        return self._parsed
 
 
 def is_code(text: str) -> bool:
@@ -56,7 +63,7 @@ def ids(table: str, values: dict[str, str]) -> list[str]:
         return [tone_id for tone_id in every if values.get(tone_id)]
     if table not in TABLES:
         raise Refused("tone", "no table %s; try %s or user" % (quoted(table), ", ".join(TABLES)))
-    module = __import__("sounder.tables." + table, None, None, ("TONES",))
+    module = load("tables." + table)
     keys = getattr(module, "KEYS", None) or range(1, len(module.TONES) + 1)
     return ["%s.%s" % (table, key) for key in keys]
 
@@ -71,7 +78,7 @@ def find(text: str, values: dict[str, str]) -> Tone:
         stage2 = values.get(tone_id + ".stage2") or tone_id
         return Tone(tone_id, values.get(tone_id + ".name", ""), values[tone_id], stage2)
     if table in TABLES:
-        module = __import__("sounder.tables." + table, None, None, ("TONES",))
+        module = load("tables." + table)
         keys = getattr(module, "KEYS", ())
         if keys:
             index = keys.index(key) if key in keys else -1

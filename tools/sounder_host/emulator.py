@@ -18,8 +18,8 @@ def find_micropython(version: str = "1.28") -> Path | None:
     """A Pico UF2 from the environment, else from rp2040py's cache. Never downloads."""
     given = [Path(name) for name in os.environ.get(UF2_VARIABLE, "").split(os.pathsep) if name]
     cached = sorted((Path.home() / ".cache" / "rp2040py").glob("RPI_PICO-*.uf2"))
-    banner = f"MicroPython v{version}.".encode()
-    return next((path for path in given + cached if banner in path.read_bytes()), None)
+    pico = boards.load("pico")
+    return next((path for path in given + cached if uf2.release(path, pico) == version), None)
 
 
 def missing_micropython(version: str = "1.28") -> str:

@@ -40,6 +40,16 @@ def filesystem_image(files: Mapping[str, bytes], flash: Flash) -> bytes:
     return bytes(filesystem.context.buffer)
 
 
+def release(micropython: Path, board: Board) -> str | None:
+    """The release in this UF2, such as "1.28"."""
+    banner = _BANNER.search(_program(_read(micropython, board, _FAMILIES[board.chip.name])[1]))
+    return f"{int(banner[1])}.{int(banner[2])}" if banner else None
+
+
+def _program(pages: dict[int, bytes]) -> bytes:
+    return b"".join(pages[address] for address in sorted(pages))
+
+
 def combine(micropython: Path, board: Board, files: Mapping[str, bytes]) -> bytes:
     if board.flash is None or board.chip.name not in _FAMILIES:
         raise InputError(
@@ -47,7 +57,7 @@ def combine(micropython: Path, board: Board, files: Mapping[str, bytes]) -> byte
         )
     family = _FAMILIES[board.chip.name]
     preamble, pages = _read(micropython, board, family)
-    _check_release(micropython, board, b"".join(pages[address] for address in sorted(pages)))
+    _check_release(micropython, board, _program(pages))
     if max(pages) >= board.flash.address:
         raise InputError(f"{micropython} overlaps the filesystem of a {board.title}")
     # The whole filesystem is written, so that nothing of an earlier one can be mounted.

@@ -13,7 +13,7 @@ from typing import Any
 from sounder_host import paths
 
 # Modules that are the same on both sides, as far as the firmware uses them.
-_SHARED_MODULES = ("array", "binascii", "errno", "hashlib", "math", "struct")
+_SHARED_MODULES = ("array", "binascii", "errno", "hashlib", "io", "math", "struct")
 _MISSING_BUILTINS = ("FileNotFoundError", "PermissionError", "TimeoutError", "ascii", "vars")
 
 
@@ -83,6 +83,8 @@ class Interpreter:
     @staticmethod
     def _source(name: str) -> Path | None:
         top, *rest = name.split(".")
+        if name == "preload":
+            return paths.FIRMWARE_PRELOAD
         if top != "sounder":
             return None
         path = paths.FIRMWARE_PACKAGE.joinpath(*rest)

@@ -1,0 +1,48 @@
+"""Debounces contacts that close to ground."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+# In bit order, so that the low five bits are the DIP code with switch 1 most significant.
+PINS = ("dip5", "dip4", "dip3", "dip2", "dip1", "stage1", "stage2", "button")
+SWITCHES = 31
+STAGE1 = 32
+STAGE2 = 64
+BUTTON = 128
+
+# Over 20 ms even when the millisecond clock rounds against us.
+SETTLE_MS = 22
+# A long gap between two looks proves little, so a change must be seen three times at least.
+_MOST_CREDIT_MS = 11
+
+
+class Inputs:
+    """`closed` has a bit for each pin. A change counts once it has lasted `settle_ms`."""
+
+    def __init__(self, reads: "list[Callable[[], int]]", settle_ms: int = SETTLE_MS) -> None:
+        self._reads = reads
+        self._settle_ms = settle_ms
+        self._held_ms = [0] * len(reads)
+        self.closed = 0
+        self.settling = 0
+
+    def poll(self, elapsed_ms: int) -> None:
+        seen = 0
+        bit = 1
+        for read in self._reads:
+            if not read():
+                seen |= bit
+            bit <<= 1
+        differing = seen ^ self.closed
+        if differing:
+            held_ms = self._held_ms
+            for index in range(len(held_ms)):
+                bit = 1 << index
+                if not differing & self.settling & bit:
+                    held_ms[index] = 0
+                    continue
+                held_ms[index] += min(elapsed_ms, _MOST_CREDIT_MS)
+                if held_ms[index] >= self._settle_ms:
+                    self.closed ^= bit
+        self.settling = seen ^ self.closed

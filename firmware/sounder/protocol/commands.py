@@ -1,0 +1,89 @@
+"""Finds and runs a command. GET and SET are here, so that they never wait for an import.
+
+Commands are declared once: (usage, handler, whether the PIN guards it, help). A handler does its
+work at once, and returns the lines of its reply, which may be made one by one.
+"""
+
+from sounder import Refused, load, quoted, schema
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterable, Iterator
+
+    from sounder.protocol.link import Link
+
+    Command = tuple[str, Callable[[Link, str], Iterable[str] | None], bool, str]
+
+# The modules with a COMMANDS table. Those after the first are loaded when a command needs them.
+MODULES = ("protocol.commands", "protocol.control", "protocol.reference", "station.commands")
+
+
+def error_line(refusal: Refused) -> str:
+    return "ERR %s %s" % (refusal.code, refusal.message)
+
+
+def find(name: str) -> "Command":
+    for module in MODULES:
+        command: Command
+        for command in load(module).COMMANDS:
+            if command[0].partition(" ")[0] == name.upper():
+                return command
+    raise Refused("command", "no command %s; try HELP" % quoted(name))
+
+
+def run(link: "Link", line: str) -> "Iterator[str]":
+    name, _, arguments = line.strip().partition(" ")
+    try:
+        usage, handler, is_guarded, _ = find(name)
+        form = usage.partition(" ")[2]
+        if (arguments and not form) or (form and form[0] != "[" and not arguments):
+            raise Refused("syntax", "use " + usage)
+        if is_guarded:
+            if link.is_locked():
+                raise Refused("locked", "UNLOCK with the PIN first")
+            link.keep_unlocked()
+        return _then_ok(link, handler(link, arguments.strip()) or ())
+    except Exception as error:
+        return iter((_failure(link, error),))
+
+
+def _then_ok(link: "Link", lines: "Iterable[str]") -> "Iterator[str]":
+    try:
+        yield from lines
+        yield "OK"
+    except Exception as error:
+        yield _failure(link, error)
+
+
+def _failure(link: "Link", error: Exception) -> str:
+    if isinstance(error, Refused):
+        return error_line(error)
+    link.device.note_failure(error)
+    return "ERR command the firmware failed (%s); try sounder flash" % type(error).__name__
+
+
+def _get(link: "Link", wanted: str) -> "Iterable[str]":
+    values, wanted = link.device.settings.values, wanted.lower()
+    try:
+        return (setting_line(wanted, schema.locate(wanted)[1][3], values),)
+    except Refused:
+        lines: Iterable[str] = load("protocol.reference").settings_from(wanted, values)
+        return lines
+
+
+def setting_line(key: str, default: str, values: dict[str, str]) -> str:
+    is_hidden = key in schema.SECRETS and key in values
+    return "%s=%s" % (key, "set" if is_hidden else values.get(key, default))
+
+
+def _set(link: "Link", arguments: str) -> None:
+    key, _, text = arguments.partition(" ")
+    if not text:
+        raise Refused("syntax", "use SET key value")
+    link.device.settings.set(key.lower(), text.strip())
+
+
+COMMANDS: "tuple[Command, ...]" = (
+    ("GET [key or prefix]", _get, False, "show settings"),
+    ("SET key value", _set, True, "change a setting until reboot; SAVE keeps it"),
+)

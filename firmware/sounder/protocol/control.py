@@ -1,0 +1,100 @@
+"""The commands that show the state, sound a test, store settings and guard a port."""
+
+from sounder import Refused, arbiter, inputs, is_digits, load, pattern, tones
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from sounder.protocol.commands import Command
+    from sounder.protocol.link import Link
+
+LONGEST_GUESS_WAIT_S = 300
+
+
+def _status(link: "Link", _arguments: str) -> list[str]:
+    device = link.device
+    tone, request, closed = device.arbiter.tone, device.arbiter.request, device.inputs.closed
+    contacts = [name for bit, name in enumerate(inputs.PINS) if bit > 4 and closed >> bit & 1]
+    lines = [
+        "source=" + arbiter.SOURCES[device.arbiter.source],
+        "tone=" + (tone.id if tone else "none"),
+        "remaining=%d" % ((request.left_ms + 999) // 1000 if request else 0),
+        "dip=" + tones.code_text(closed & inputs.SWITCHES),
+        "tone.stage1=" + device.selection.stage1.id,
+        "tone.stage2=" + device.selection.stage2.id,
+        "inputs=" + (",".join(contacts) or "none"),
+        "faults=" + (",".join(sorted(device.faults)) or "none"),
+        "unsaved=" + ("no" if device.settings.values == device.settings.stored else "yes"),
+        "locked=" + ("yes" if link.is_locked() else "no"),
+    ]
+    for name in sorted(device.services.by_name, reverse=True):
+        lines.extend(device.services.by_name[name].status())
+    return lines
+
+
+def _play(link: "Link", text: str) -> None:
+    device = link.device
+    device.arbiter.submit(device.test_request(tones.find(text, device.settings.values)))
+
+
+def _meter(link: "Link", text: str) -> None:
+    hz = text.lower().replace("hz", "").strip()
+    if not is_digits(hz) or not pattern.MIN_HZ <= int(hz) <= pattern.MAX_HZ:
+        raise Refused("value", "hz must be %d to %d" % (pattern.MIN_HZ, pattern.MAX_HZ))
+    link.device.arbiter.submit(link.device.test_request(tones.find(hz + "Hz", {}), measuring=True))
+
+
+def _stop(link: "Link", _arguments: str) -> None:
+    link.device.arbiter.cancel(link.device.arbiter.request)
+
+
+def _unlock(link: "Link", guess: str) -> None:
+    stored = link.device.settings.stored.get("pin")
+    if not stored:
+        return
+    if link.guess_wait_ms > 0:
+        raise Refused("locked", "wait %d s before the next try" % (link.guess_wait_ms // 1000 + 1))
+    if not load("pin").matches(stored, guess):
+        wait_s = min(1 << link.wrong_guesses, LONGEST_GUESS_WAIT_S)
+        link.wrong_guesses = min(link.wrong_guesses + 1, 10)
+        link.guess_wait_ms = wait_s * 1000
+        link.unlocked_with = ""
+        raise Refused("locked", "wrong PIN; wait %d s before the next try" % wait_s)
+    link.wrong_guesses = 0
+    link.unlocked_with = stored
+    link.keep_unlocked()
+
+
+def _lock(link: "Link", _arguments: str) -> None:
+    link.unlocked_with = ""
+
+
+def _monitor(link: "Link", state: str) -> None:
+    if state.lower() not in ("on", "off"):
+        raise Refused("value", "MONITOR must be on or off")
+    if link.is_shared and state.lower() == "on":
+        raise Refused("busy", "on a shared bus, stations never speak unasked")
+    link.monitoring = state.lower() == "on"
+    link.events_have_crc = link.reply_has_crc
+
+
+def _reboot(link: "Link", _arguments: str) -> None:
+    if link.device.arbiter.source >= arbiter.STAGE1:
+        raise Refused("busy", "a stage input is closed, and a restart would silence it")
+    link.reboot_wanted = True
+
+
+# fmt: off
+COMMANDS: "tuple[Command, ...]" = (
+    ("STATUS", _status, False, "what sounds and why, the switches, the faults"),
+    ("PLAY id or pattern", _play, True, "test a tone, such as f32.7 or 970Hz 250ms, off 1s"),
+    ("STOP", _stop, True, "end a test, call or alarm; a closed stage input sounds on"),
+    ("METER hz", _meter, True, "a steady square wave at full volume, for a multimeter"),
+    ("SAVE", lambda link, _: link.device.settings.save(), True, "store the settings"),
+    ("REVERT", lambda link, _: link.device.settings.revert(), True, "back to what is stored"),
+    ("DEFAULTS", lambda link, _: link.device.settings.load_defaults(), True, "factory values, unsaved"),
+    ("UNLOCK pin", _unlock, False, "allow changes on this port"),
+    ("LOCK", _lock, False, "lock this port again"),
+    ("MONITOR on or off", _monitor, False, "show events as they happen"),
+    ("REBOOT", _reboot, True, "restart; unsaved settings are dropped"),
+)
+# fmt: on

@@ -1,0 +1,147 @@
+"""One port's conversation: requests in, replies and events out, a little on each pass."""
+
+import gc
+
+from sounder import Refused
+from sounder.protocol import commands, framing
+from sounder.protocol.lines import LineReader
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from sounder.device import Device
+    from sounder.hardware.ports import UartPort, UsbPort
+
+MAX_WAITING_EVENTS = 48
+_BATCH_BYTES = 64
+# Collecting between requests is quick. Left to itself, the collector would strike inside one.
+_LINES_PER_COLLECTION = 16
+
+
+class Link:
+    def __init__(self, device: "Device", port: "UartPort | UsbPort") -> None:
+        self.device = device
+        self.port = port
+        self.unlocked_with = ""
+        self.wrong_guesses = self.guess_wait_ms = self._relock_ms = 0
+        self.monitoring = self.events_have_crc = self.reply_has_crc = False
+        self.reboot_wanted = False
+        self._reader = LineReader(port.read)
+        self._reply: Iterator[str] | None = None
+        self._output = b""
+        self._events: list[str] = []
+        self._lines_taken = 0
+        self._take_settings()
+        device.listeners.append(self._queue_event)
+
+    def configure(self) -> None:
+        """Nothing changes before a SAVE, and then only once its reply has left."""
+
+    def is_locked(self) -> bool:
+        return self.device.settings.stored.get("pin", "") not in ("", self.unlocked_with)
+
+    def keep_unlocked(self) -> None:
+        if self.unlocked_with:
+            self._relock_ms = self.device.settings.number("pin.timeout") * 1000
+
+    def poll(self, elapsed_ms: int) -> bool:
+        if self.guess_wait_ms > 0:
+            self.guess_wait_ms -= elapsed_ms
+        if self.unlocked_with:
+            self._relock_ms -= elapsed_ms
+            if self._relock_ms <= 0:
+                self.unlocked_with = ""
+        if not self._reply and not self._output:
+            if not self.port.finish():
+                return True
+            self._between_replies(elapsed_ms)
+        while self._reply and len(self._output) < _BATCH_BYTES:
+            try:
+                self._queue_output(next(self._reply), self.reply_has_crc)
+            except StopIteration:
+                self._reply = None
+        if self._output:
+            self._output = self._output[self.port.write(self._output) :]
+            return True
+        return self._reader.has_unread()
+
+    def _between_replies(self, elapsed_ms: int) -> None:
+        if self.reboot_wanted:
+            self.device.hardware.shut_down()
+            self.device.hardware.reset()
+        if self.device.settings.stored is not self._taken_from:
+            self._take_settings()
+        if self._lines_taken >= _LINES_PER_COLLECTION:
+            self._lines_taken = 0
+            gc.collect()
+        while self._events and len(self._output) < _BATCH_BYTES:
+            self._queue_output(self._events.pop(0), self.events_have_crc)
+        self.reply_has_crc, self._may_answer = False, not self.is_shared
+        try:
+            line = self._reader.next_line(elapsed_ms)
+            if line:
+                self._lines_taken += 1
+                self._take(line)
+        except Refused as refusal:
+            self.device.emit("badframe", "port=%s cause=%s" % (self.port.name, refusal.code))
+            if self._may_answer:
+                self._reply = iter((commands.error_line(refusal),))
+
+    def _take_settings(self) -> None:
+        settings = self.device.settings
+        self._taken_from = settings.stored
+        self._address = settings.get("area"), settings.get("address")
+        self._wildcards = settings.get("wildcards")
+        self.is_shared = self.port.name == "uart" and settings.is_on("bus.shared")
+        self.port.set_baud(settings.number("uart.baud"))
+        if self.is_shared:
+            self.monitoring = False
+            self._events.clear()
+
+    def _take(self, line: bytes) -> None:
+        line, crc_is_right = framing.split_crc(line.rstrip())
+        line = line.replace(b"\t", b" ").strip()
+        is_addressed = line.startswith(b"@")
+        # Replies are never answered: a line that echoes would otherwise talk to itself for ever.
+        if line == b"OK" or line.startswith(b"ERR ") or line.startswith(b"!"):
+            return
+        if (self.is_shared and not is_addressed) or (not line and crc_is_right is None):
+            return
+        self.reply_has_crc = crc_is_right is not None
+        if is_addressed:
+            target, _, line = line.partition(b" ")
+            address = framing.split_address(_text(target[1:]))
+            if not address:
+                raise Refused("syntax", "an address looks like @123-4567, with # for any digit")
+            area, own = self._address
+            if address[0] != area or not framing.reaches(address[1], own, self._wildcards):
+                return
+            # On a shared bus, a damaged address may be another station's.
+            self._may_answer = "#" not in address[1] and (bool(crc_is_right) or not self.is_shared)
+        if crc_is_right is False or (self.is_shared and not crc_is_right):
+            raise Refused("crc", "the CRC does not match the line")
+        reply = commands.run(self, _text(line))
+        if is_addressed and self.port.name == "uart":
+            self.device.emit("addressed", "")
+        self._reply = reply if self._may_answer else None
+
+    def _queue_event(self, event: str, details: str) -> None:
+        if self.monitoring and details and event != "badframe":
+            if len(self._events) < MAX_WAITING_EVENTS:
+                self._events.append("!%s %s" % (event, details))
+            else:
+                self._events[-1] = "!overflow events=lost"
+
+    def _queue_output(self, text: str, with_crc: bool) -> None:
+        line = text.encode()
+        self._output += (framing.with_crc(line) if with_crc else line) + b"\r\n"
+
+
+def _text(data: bytes) -> str:
+    try:
+        if not data or min(data) >= 32:
+            return data.decode()
+    except UnicodeError:
+        pass
+    raise Refused("syntax", "not text; check the baud rate, and use UTF-8")

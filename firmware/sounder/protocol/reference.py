@@ -1,0 +1,102 @@
+"""The commands that describe the board: help, versions, tones and the list of settings."""
+
+import sys
+
+from sounder import PROTOCOL_VERSION, VERSION, Refused, load, quoted, schema, tones
+from sounder.protocol import commands
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from sounder.protocol.commands import Command
+    from sounder.protocol.link import Link
+    from sounder.schema import Declaration
+
+_NOTATION = (
+    "steady=970Hz",
+    "steps=800Hz 250ms, 970Hz 250ms",
+    "sweep=300>1200Hz 3s, off 500ms",
+    "group=3x(970Hz 500ms, off 500ms), off 1s",
+    "once=500>2400Hz 3s, then 2400Hz",
+    "quiet=2731Hz 125ms 50%, then off",
+)
+
+
+def all_commands() -> "Iterator[Command]":
+    for module in commands.MODULES:
+        yield from load(module).COMMANDS
+
+
+def all_declarations() -> "Iterator[Declaration]":
+    for module in schema.MODULES:
+        yield from load(module).SETTINGS
+
+
+def settings_from(prefix: str, values: dict[str, str]) -> "Iterator[str]":
+    """The settings that start with this. Of the user tones, only those that are set."""
+    found = prefix.startswith("user.") and not prefix[5:10].strip("01") and len(prefix) <= 11
+    for name, _, _, default, _ in all_declarations():
+        found = found or name.startswith(prefix)
+        if name == "user.CODE":
+            for key in sorted(values):
+                if key.startswith("user.") and key.startswith(prefix):
+                    yield commands.setting_line(key, default, values)
+        elif name.startswith(prefix) and "CODE" not in name:
+            yield commands.setting_line(name, default, values)
+    if not found:
+        raise Refused("key", "no setting %s; GET lists them" % quoted(prefix))
+
+
+def _command_help(command: "Command") -> str:
+    return "%s=%s: %s" % (command[0].partition(" ")[0].lower(), command[0], command[3])
+
+
+def _help(_link: "Link", topic: str) -> "Iterator[str]":
+    topic = topic.lower()
+    if not topic:
+        for command in all_commands():
+            yield _command_help(command)
+        yield "more=HELP settings, HELP pattern, HELP and any command or setting"
+        return
+    found = topic == "pattern"
+    if found:
+        yield from _NOTATION
+    for command in all_commands():
+        if command[0].lower().partition(" ")[0] == topic:
+            found = True
+            yield _command_help(command)
+    if topic.startswith("user.") and tones.is_code(topic[5:10]):
+        topic = "user.code" + topic[10:]
+    for name, _, limits, default, text in all_declarations():
+        if topic == "settings" or (name.lower() + ".").startswith(topic.rstrip(".") + "."):
+            found = True
+            later = "; waits for SAVE" if name in schema.WAIT_FOR_SAVE else ""
+            yield "%s=%s (%s; default %s%s)" % (name, text, schema.describe(limits), default, later)
+    if not found:
+        raise Refused("key", "no command or setting %s; try HELP" % quoted(topic))
+
+
+def _info(link: "Link", _arguments: str) -> list[str]:
+    identity = load("hardware.identity")
+    return [
+        "firmware=" + VERSION,
+        "protocol=%d" % PROTOCOL_VERSION,
+        "micropython=%d.%d.%d" % sys.implementation.version[:3],
+        "board=" + identity.board_name(),
+        "id=" + identity.serial_number(),
+    ]
+
+
+def _tones(link: "Link", table: str) -> "Iterator[str]":
+    values = link.device.settings.values
+    for name in (table.lower(),) if table else tones.TABLES + ("user",):
+        for tone_id in tones.ids(name, values):
+            yield "%s=%s" % (tone_id, tones.find(tone_id, values).pattern)
+
+
+COMMANDS: "tuple[Command, ...]" = (
+    ("HELP [command or key]", _help, False, "this list, or more on one topic"),
+    ("INFO", _info, False, "versions, board and id"),
+    ("TONES [table]", _tones, False, "ids with their patterns: f32, sa31, pager, std, siren, user"),
+)

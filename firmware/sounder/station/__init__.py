@@ -1,0 +1,1 @@
+"""The siren station: timed functions, strobe, supervision and history."""

@@ -1,0 +1,262 @@
+"""The simulated board, as someone at a bench sees it: switches, wires, a speaker."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from types import SimpleNamespace
+from typing import TYPE_CHECKING, Any
+
+from sounder import settings, storage, tones
+from sounder_host import boards
+from sounder_host.errors import InputError
+from sounder_host.sim import machine
+from sounder_host.sim.audio_in import AudioIn
+from sounder_host.sim.clock import Clock
+from sounder_host.sim.console import Console
+from sounder_host.sim.cpu import Cpu, FirmwareInterrupt
+from sounder_host.sim.filesystem import Flash, Mount
+from sounder_host.sim.interpreter import Interpreter
+from sounder_host.sim.signals import Trace
+from sounder_host.sim.wires import Bus, Wire
+
+if TYPE_CHECKING:
+    from sounder_host.waveform import Waveform
+
+MICROPYTHON_BOOT_S = 0.025
+COLLECTION_S = 0.013
+
+
+def settings_files(changes: Mapping[str, str]) -> dict[str, bytes]:
+    """The files that SET for each of these, then SAVE, would leave on a blank board."""
+    values: dict[str, str] = {}
+    for key, text in changes.items():
+        values = settings.changed(values, key, text)
+    content = b"".join(storage.encode(values))
+    return {settings.FILE + suffix: content for suffix in (".txt", ".bak")} if values else {}
+
+
+class SimulatedBoard:
+    """It starts switched off. Pins go by their names in the board file."""
+
+    def __init__(
+        self,
+        board: str = "pico",
+        settings: Mapping[str, str] | None = None,
+        clock: Clock | None = None,
+        micropython: tuple[int, int] = (1, 28),
+    ) -> None:
+        self.spec = boards.load(board)
+        self.micropython = micropython
+        self.clock = clock or Clock()
+        self.flash = Flash(settings_files(settings or {}))
+        self.unique_id = bytes.fromhex("51a0000000000001")
+        # Where each wire really goes, which a test may make differ from the board file.
+        self.wiring = dict(self.spec.pins)
+        self.closed_gpios: set[int | str] = set()
+        self.supply_v = 27.5
+        self.supply_divider = 11.0
+        self.speaker_ma = 1000.0  # at full volume, sensed at 1 V an ampere
+        self.to_board, self.to_host = Wire(self.clock), Wire(self.clock)
+        self.bus: Bus | None = None
+        self.usb_input, self.usb_output = bytearray(), bytearray()
+        self.usb_host_reads = True
+        self.audio_in = AudioIn()
+        self.tracebacks: list[str] = []
+        self.missing_modules: set[str] = set()
+        self.boots = 0
+        self.at_repl = False
+        self._traces: defaultdict[int | str, Trace] = defaultdict(Trace)
+        self._cpu: Cpu | None = None
+
+    # Power
+
+    def power_on(self, uptime_s: float = 0) -> "SimulatedBoard":
+        """`uptime_s` starts the tick counters later, to bring their wrap near."""
+        self._boot(machine.PWRON_RESET, False, round(uptime_s * 1e6))
+        return self
+
+    def power_off(self) -> None:
+        if cpu := self._cut_power():
+            cpu.halt()
+
+    def restart(self, cause: int = machine.PWRON_RESET, by_timeout: bool = False) -> None:
+        cpu = self._cut_power()
+        self._boot(cause, by_timeout, 0)
+        if cpu:
+            cpu.halt()
+
+    def _cut_power(self) -> Cpu | None:
+        for trace in self._traces.values():
+            trace.catch_up(self.now_s)
+            trace.counter = None
+            trace.set(self.now_s, 0)
+        cpu, self._cpu = self._cpu, None
+        return cpu
+
+    def _boot(self, cause: int, by_timeout: bool, uptime_us: int) -> None:
+        self.boots += 1
+        self.at_repl = False
+        self.usb_input.clear()
+        cpu = self._cpu = self.cpu = Cpu(self.clock, uptime_us)
+        self.machine = machine.Machine(self, cpu, cause, by_timeout)
+        mount, console = Mount(self.flash, self._erase, lambda: cpu.alive), Console(self, cpu)
+        board_data: dict[str, Any] = {}
+        exec(self.spec.module_source(), board_data)
+        modules = {
+            "board": SimpleNamespace(**board_data),
+            "gc": SimpleNamespace(collect=lambda: cpu.block(COLLECTION_S)),
+            "machine": self.machine.module,
+            "os": mount.os,
+            "select": console.select,
+            "sys": console.sys,
+            "time": cpu.time,
+            **dict.fromkeys(self.missing_modules),
+        }
+        firmware = self.firmware = Interpreter(modules, {"open": mount.open})
+
+        def program() -> None:
+            try:
+                firmware.run_main()
+            except FirmwareInterrupt:
+                self.usb_output += b"KeyboardInterrupt\r\n>>> "
+            self.at_repl = cpu.alive
+
+        cpu.start(program, MICROPYTHON_BOOT_S)
+
+    def _erase(self, seconds: float) -> None:
+        uart = self.machine.uart if seconds else None
+        if uart:
+            uart.any()
+        self.cpu.block(seconds, interrupts_off=True)
+        if uart:
+            uart.after_erase()
+
+    # Time
+
+    @property
+    def now_s(self) -> float:
+        return self.clock.now_s
+
+    def run(self, seconds: float) -> None:
+        self.clock.run(seconds)
+
+    def skip(self, seconds: float) -> None:
+        """Runs with a main loop that looks up only once a second, to get through hours."""
+        self.cpu.shortest_sleep_us = 1_000_000
+        self.run(max(0, seconds - 1))
+        self.cpu.shortest_sleep_us = 0
+        self.run(min(seconds, 1))
+
+    def run_until(self, done: Callable[[], object], timeout_s: float) -> bool:
+        deadline_s = self.now_s + timeout_s
+        while not done():
+            if self.now_s >= deadline_s:
+                return False
+            self.run(0.001)
+        return True
+
+    # Inputs
+
+    def close(self, pin: str) -> None:
+        self.closed_gpios.add(self.wiring[pin])
+
+    def open(self, pin: str) -> None:
+        self.closed_gpios.discard(self.wiring[pin])
+
+    def is_closed(self, pin: str) -> bool:
+        return self.wiring.get(pin) in self.closed_gpios
+
+    def set_dip(self, code: str) -> None:
+        if not tones.is_code(code):
+            raise InputError(f'"{code}" is no DIP code; give five digits 0 or 1, such as 10110')
+        for pin, digit in zip(boards.DIP_PINS, code, strict=True):
+            (self.close if digit == "1" else self.open)(pin)
+
+    def volts_at(self, gpio: int | str) -> float:
+        if gpio == self.wiring.get("supply"):
+            return self.supply_v / self.supply_divider
+        counter = self.trace("speaker").counter
+        if gpio == self.wiring.get("current") and counter:
+            return self.speaker_ma / 1000 * counter.duty_u16 / 32768
+        return 0.0
+
+    # Outputs
+
+    def trace_of(self, gpio: int | str) -> Trace:
+        trace = self._traces[gpio]
+        trace.catch_up(self.now_s)
+        return trace
+
+    def trace(self, pin: str) -> Trace:
+        return self.trace_of(self.wiring[pin])
+
+    def level(self, pin: str) -> int:
+        return self.trace(pin).level
+
+    @property
+    def speaker_hz(self) -> int:
+        """The pitch that the PWM is set to, or 0 if it is silent."""
+        counter = self.trace("speaker").counter
+        return counter.hz if counter and counter.duty_u16 else 0
+
+    @property
+    def running_timers(self) -> list[machine.Timer]:
+        return [timer for timer in self.machine.timers if timer.run and self.cpu.alive]
+
+    def heard_since(self, start_s: float, pin: str = "speaker") -> "Waveform":
+        from sounder_host.waveform import Waveform
+
+        return Waveform.cut(self.trace(pin).edges_s, start_s, self.now_s)
+
+    def listen(self, seconds: float) -> "Waveform":
+        start_s = self.now_s
+        self.run(seconds)
+        return self.heard_since(start_s)
+
+    def forget_edges(self) -> None:
+        """Frees the record of the pins, which grows for as long as the speaker sounds."""
+        for gpio in self._traces:
+            self.trace_of(gpio).forget()
+
+    # Serial ports
+
+    def join(self, bus: Bus) -> None:
+        self.bus = bus
+        bus.join(self.to_board)
+
+    def transmit(self, data: bytes, baud: int) -> None:
+        if self.bus:
+            self.bus.drive(self, data, baud, lambda: self.level("rs485_enable"))
+        else:
+            self.to_host.send(data, baud)
+
+    @property
+    def baud(self) -> int:
+        return self.machine.uart.baud if self.machine.uart else 115_200
+
+    def write(self, data: bytes, port: str = "uart", baud: int | None = None) -> None:
+        if port == "uart":
+            (self.bus or self.to_board).send(data, baud or self.baud)
+            return
+        _, interrupted, after = data.rpartition(b"\x03")
+        if interrupted and not self.at_repl:
+            self.cpu.ctrl_c_pending = True
+        self.usb_input += after
+
+    def read(self, port: str = "uart") -> bytes:
+        if port == "uart":
+            return (self.bus or self).to_host.arrived()
+        data, self.usb_output = bytes(self.usb_output), bytearray()
+        return data
+
+    def ask(self, line: str | bytes, port: str = "uart", timeout_s: float = 2) -> list[str]:
+        """Sends a request. Returns the lines up to OK or ERR, or what came in the time."""
+        self.write((line.encode() if isinstance(line, str) else line) + b"\r\n", port)
+        received = bytearray()
+
+        def has_ended() -> bool:
+            received.extend(self.read(port))
+            lines = received.split(b"\r\n")[:-1]
+            return any(it.startswith((b"OK", b"ERR ")) for it in lines)
+
+        self.run_until(has_ended, timeout_s)
+        return received.decode(errors="replace").split("\r\n")[:-1]

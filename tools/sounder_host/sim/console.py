@@ -1,0 +1,59 @@
+"""The mocks of `sys` and `select`: the USB console."""
+
+import traceback
+from types import SimpleNamespace
+from typing import TYPE_CHECKING, Any
+
+from sounder_host.sim.cpu import Cpu
+
+if TYPE_CHECKING:
+    from sounder_host.sim.board import SimulatedBoard
+
+_POLLIN, _POLLOUT = 1, 4
+_USB_FIFO_BYTES = 256
+_USB_WRITE_TIMEOUT_S = 0.5
+
+
+class Console:
+    def __init__(self, board: "SimulatedBoard", cpu: Cpu) -> None:
+        self._board, self._cpu = board, cpu
+        self.sys = SimpleNamespace(
+            stdin=SimpleNamespace(buffer=SimpleNamespace(read=self._read)),
+            stdout=SimpleNamespace(buffer=SimpleNamespace(write=self._write)),
+            implementation=SimpleNamespace(version=(*board.micropython, 0, "")),
+            print_exception=self._print_exception,
+        )
+        self.select = SimpleNamespace(POLLIN=_POLLIN, POLLOUT=_POLLOUT, poll=self._poll)
+
+    def _room(self) -> int:
+        if self._board.usb_host_reads:
+            return 1 << 20
+        return max(0, _USB_FIFO_BYTES - len(self._board.usb_output))
+
+    def _poll(self) -> Any:
+        watched: list[tuple[object, int]] = []
+
+        def ipoll(_timeout_ms: int) -> list[tuple[object, int]]:
+            is_ready = self._board.usb_input if watched[0][1] == _POLLIN else self._room()
+            return watched if is_ready else []
+
+        return SimpleNamespace(register=lambda *entry: watched.append(entry), ipoll=ipoll)
+
+    def _read(self, count: int) -> bytes:
+        waiting = self._board.usb_input
+        while len(waiting) < count:
+            self._cpu.time.sleep_ms(1)
+        data = bytes(waiting[:count])
+        del waiting[:count]
+        return data
+
+    def _write(self, data: bytes) -> None:
+        room = self._room()
+        self._board.usb_output += data[:room]
+        if len(data) > room:
+            self._cpu.block(_USB_WRITE_TIMEOUT_S)
+
+    def _print_exception(self, error: BaseException) -> None:
+        text = "".join(traceback.format_exception(error))
+        self._board.tracebacks.append(text)
+        self._write(text.replace("\n", "\r\n").encode())

@@ -1,0 +1,322 @@
+"""The mock `machine`. It refuses what the chip refuses."""
+
+import weakref
+from collections.abc import Callable
+from functools import partial
+from types import SimpleNamespace
+from typing import TYPE_CHECKING, Any
+
+from sounder_host.sim.cpu import Cpu
+from sounder_host.sim.signals import PwmCounter
+from sounder_host.sim.wires import BITS_PER_BYTE
+
+if TYPE_CHECKING:
+    from sounder_host.sim.board import SimulatedBoard
+
+PWRON_RESET, HARD_RESET, WDT_RESET = 1, 2, 3
+ADC_REFERENCE_V = 3.3
+_UART_FIFO_BYTES = 32
+_WATCHDOG_BASE = {"rp2040": 0x40058000, "rp2350": 0x400D8000}
+_WATCHDOG_MOST_MS = {"rp2040": 8388, "rp2350": 16777}
+_WATCHDOG_ENABLE = 1 << 30
+_WATCHDOG_STARTED = 0x6AB73121
+
+
+class Machine:
+    """The peripherals of one boot."""
+
+    def __init__(self, board: "SimulatedBoard", cpu: Cpu, reset_cause: int, by_timeout: bool):
+        self.board, self.cpu, self.chip = board, cpu, board.spec.chip
+        self.is_rp2 = self.chip.port == "rp2"
+        self.timers: weakref.WeakSet[Timer] = weakref.WeakSet()
+        self.pwms: list[PWM] = []
+        self.pull_ups: set[int | str] = set()
+        self.uart: UART | None = None
+        self.watchdog = Watchdog(self)
+        self.registers: dict[int, int] = {}
+        if self.is_rp2:
+            base = _WATCHDOG_BASE[self.chip.name]
+            self.registers = {base: 0, base + 0x1C: _WATCHDOG_STARTED * by_timeout}
+        self.module = SimpleNamespace(
+            **{kind.__name__: self._bound(kind) for kind in (Pin, PWM, Timer, UART, ADC)},
+            WDT=self.watchdog.start,
+            mem32=_Memory(self.registers),
+            reset=lambda: board.restart(WDT_RESET if self.is_rp2 else HARD_RESET),
+            reset_cause=lambda: reset_cause,
+            unique_id=lambda: board.unique_id,
+            PWRON_RESET=PWRON_RESET,
+            WDT_RESET=WDT_RESET,
+        )
+        if not self.is_rp2:
+            self.module.ADC = self._bound(CalibratedADC)
+
+    def _bound(self, kind: type) -> type:
+        return type(kind.__name__, (kind,), {"_machine": self})
+
+
+class _Memory:
+    def __init__(self, registers: dict[int, int]) -> None:
+        self._registers = registers
+
+    def __getitem__(self, address: int) -> int:
+        if address not in self._registers:
+            raise RuntimeError(f"this chip's mock has no register at {address:#x}")
+        return self._registers[address]
+
+    def __setitem__(self, address: int, value: int) -> None:
+        self[address]
+        self._registers[address] = value & 0xFFFFFFFF
+
+
+class Pin:
+    IN, OUT, PULL_UP = 0, 1, 1
+    _machine: Machine
+
+    def __init__(self, gpio: int | str, *mode: int, value: int | None = None) -> None:
+        machine = self._machine
+        if gpio not in machine.chip.gpios and not (gpio == "LED" and machine.is_rp2):
+            raise ValueError("invalid pin")
+        self.gpio = gpio
+        self._is_output = False
+        self._closed = machine.board.closed_gpios
+        if mode:
+            self.init(*mode, value=value)
+
+    def init(self, mode: int, pull: int | None = None, value: int | None = None) -> None:
+        machine = self._machine
+        self._is_output = mode == Pin.OUT
+        if self.gpio in machine.chip.input_only:
+            if self._is_output:
+                raise ValueError("pin can only be input")
+        elif pull == Pin.PULL_UP:
+            machine.pull_ups.add(self.gpio)
+        if self._is_output and machine.cpu.alive:
+            machine.board.trace_of(self.gpio).counter = None
+            self.value(value or 0)
+
+    def value(self, level: object = None) -> int | None:
+        machine = self._machine
+        if level is None:
+            # With no pull-up an open contact floats, and here it floats to "closed".
+            return int(self.gpio not in self._closed and self.gpio in machine.pull_ups)
+        if self._is_output and machine.cpu.alive:
+            machine.board.trace_of(self.gpio).set(machine.cpu.clock.now_s, int(bool(level)))
+        return None
+
+
+class PWM:
+    _machine: Machine
+
+    def __init__(self, pin: Pin, freq: int, duty_u16: int | None = None) -> None:
+        machine = self._machine
+        self._clock = machine.cpu.clock
+        self._trace = machine.board.trace_of(pin.gpio)
+        self._counter = self._trace.counter = PwmCounter(self._trace, self._clock.now_s)
+        self._slice = int(pin.gpio) // 2 % 8
+        machine.pwms.append(self)
+        self._counter.duty_u16 = (0 if machine.is_rp2 else 32768) if duty_u16 is None else duty_u16
+        self.freq(freq)
+
+    @property
+    def _drives_pin(self) -> bool:
+        return self._trace.counter is self._counter
+
+    def freq(self, hz: int) -> None:
+        if not isinstance(hz, int):
+            raise TypeError("can't convert to int")
+        if hz <= 0:
+            raise ValueError("freq too small")
+        machine = self._machine
+        if machine.is_rp2:
+            for pwm in machine.pwms:
+                if pwm._slice == self._slice and pwm._drives_pin:
+                    pwm._counter.set_rp2_hz(self._clock.now_s, hz, machine.chip.clock_hz)
+        elif self._drives_pin:
+            self._counter.set_esp32_hz(self._clock.now_s, hz)
+
+    def duty_u16(self, duty: int) -> None:
+        if not isinstance(duty, int) or not 0 <= duty <= 65535:
+            raise ValueError("duty_u16 must be from 0 to 65535")
+        if self._drives_pin:
+            self._counter.set_duty(self._clock.now_s, duty)
+
+    def deinit(self) -> None:
+        if self._drives_pin:
+            self._trace.catch_up(self._clock.now_s)
+            self._trace.counter = None
+            # rp2 freezes the pin at its present level.
+            if not self._machine.is_rp2:
+                self._trace.set(self._clock.now_s, 0)
+
+
+class Timer:
+    """Periodic only. On rp2, one that nothing refers to is cancelled."""
+
+    _machine: Machine
+
+    def __init__(self, timer_id: int = -1) -> None:
+        if timer_id not in self._machine.chip.timers:
+            raise ValueError("Timer doesn't exist")
+        self.run: object = None
+        self.is_hard = False
+        self._callback: Callable[[Timer], object] | None = None
+        self._machine.timers.add(self)
+
+    def init(self, *, period: int, callback: Callable[[Any], object], **extra: bool) -> None:
+        machine = self._machine
+        has_keyword = not machine.is_rp2 or machine.board.micropython >= (1, 26)
+        if set(extra) - ({"hard"} if has_keyword else set()):
+            raise TypeError("extra keyword arguments given")
+        if extra.get("hard") and not machine.is_rp2:
+            raise ValueError("hard Timers are not implemented")
+        self.run, self.is_hard, self._callback = object(), extra.get("hard", False), callback
+        me = weakref.ref(self) if machine.is_rp2 else lambda: self
+        _pace(machine.cpu, me, self.run, period * 1000)
+
+    def deinit(self) -> None:
+        self.run = None
+
+    def call(self) -> None:
+        assert self._callback
+        try:
+            self._callback(self)
+        except (Exception, KeyboardInterrupt) as error:
+            self._machine.board.usb_output += f"Uncaught in callback: {error!r}\r\n".encode()
+            if self.is_hard:
+                self.run = None
+
+
+def _pace(cpu: Cpu, find_timer: Callable[[], Timer | None], run: object, period_us: int) -> None:
+    clock = cpu.clock
+    due_us = clock.now_us + period_us
+
+    def fire() -> None:
+        nonlocal due_us
+        timer = find_timer()
+        if timer is None or timer.run is not run or not cpu.alive:
+            return
+        if clock.now_us < cpu.interrupts_off_until_us:
+            clock.at(cpu.interrupts_off_until_us, fire)
+            return
+        due_us += period_us
+        clock.at(due_us, fire)
+        if timer.is_hard:
+            timer.call()
+        else:
+            cpu.schedule(timer.call)
+
+    clock.at(due_us, fire)
+
+
+class Watchdog:
+    """It outlives Ctrl-C. Only a register stops it on rp2, and nothing does on ESP32."""
+
+    def __init__(self, machine: Machine) -> None:
+        self._machine = machine
+        self._clock = machine.cpu.clock
+        self._base = _WATCHDOG_BASE.get(machine.chip.name)
+        self._timeout_us = self._due_us = 0
+
+    def start(self, timeout: int) -> "Watchdog":
+        if timeout > _WATCHDOG_MOST_MS.get(self._machine.chip.name, 1 << 30):
+            raise ValueError("timeout exceeds the maximum")
+        if self._base:
+            self._machine.registers[self._base] |= _WATCHDOG_ENABLE
+            self._machine.registers[self._base + 0x1C] = _WATCHDOG_STARTED
+        self._timeout_us = timeout * 1000
+        self.feed()
+        self._clock.at(self._due_us, partial(self._check, self._timeout_us))
+        return self
+
+    def feed(self) -> None:
+        self._due_us = self._clock.now_us + self._timeout_us
+
+    def _check(self, timeout_us: int) -> None:
+        machine = self._machine
+        is_stopped = self._base and not machine.registers[self._base] & _WATCHDOG_ENABLE
+        if is_stopped or not machine.cpu.alive or timeout_us != self._timeout_us:
+            return
+        if self._clock.now_us < self._due_us:
+            self._clock.at(self._due_us, partial(self._check, timeout_us))
+        else:
+            machine.board.restart(WDT_RESET, by_timeout=True)
+
+
+class UART:
+    _machine: Machine
+
+    def __init__(
+        self, number: int, baudrate: int, *, tx: Pin, rx: Pin, rxbuf: int = 256, txbuf: int = 256
+    ) -> None:
+        machine = self._machine
+        if number not in machine.chip.uarts:
+            raise ValueError(f"UART({number}) doesn't exist")
+        for receives, pin in ((False, tx), (True, rx)):
+            if not machine.chip.serves_uart(number, receives, int(pin.gpio)):
+                raise ValueError("bad TX or RX pin")
+        self.baud, self._rxbuf, self._txbuf = baudrate, rxbuf, txbuf
+        self._clock, self._wire = machine.cpu.clock, machine.board.to_board
+        self._wire.arrived()
+        self._received = b""
+        self._sent_by_us = 0.0
+        machine.uart = self
+
+    def any(self) -> int:
+        if data := self._wire.arrived(self.baud):
+            self._received = (self._received + data)[: self._rxbuf]
+        return len(self._received)
+
+    def after_erase(self) -> None:
+        """With interrupts off, only the FIFO took anything in."""
+        self._received += self._wire.arrived(self.baud)[:_UART_FIFO_BYTES]
+
+    def read(self, count: int) -> bytes | None:
+        self.any()
+        data, self._received = self._received[:count], self._received[count:]
+        return data or None
+
+    def write(self, data: bytes) -> int | None:
+        byte_us = BITS_PER_BYTE * 1e6 / self.baud
+        start_us = max(self._clock.now_us, self._sent_by_us)
+        room = max(0, self._txbuf - int((start_us - self._clock.now_us) / byte_us))
+        if len(data) > room and not self._machine.is_rp2:
+            raise RuntimeError("ESP32's UART.write() would wait here, and hold up the main loop")
+        data = bytes(data[:room])
+        self._sent_by_us = start_us + len(data) * byte_us
+        if data and self._machine.cpu.alive:
+            self._machine.board.transmit(data, self.baud)
+        return len(data) or None
+
+    def txdone(self) -> bool:
+        return self._clock.now_us >= self._sent_by_us
+
+
+class ADC:
+    _machine: Machine
+
+    def __init__(self, pin: Pin) -> None:
+        if pin.gpio not in self._machine.chip.adc:
+            raise ValueError("Pin doesn't have ADC capabilities")
+        self._gpio = pin.gpio
+
+    def _volts(self) -> float:
+        return min(max(self._machine.board.volts_at(self._gpio), 0), ADC_REFERENCE_V)
+
+    def read_u16(self) -> int:
+        if self._machine.board.audio_in.has_adc:
+            raise RuntimeError("a single read switches the running ADC away from the radio")
+        code = round(self._volts() / ADC_REFERENCE_V * 4095)
+        return code << 4 | code >> 8
+
+
+class CalibratedADC(ADC):
+    """ESP32's, which reads up to 0.95 V until it is told to attenuate."""
+
+    ATTN_11DB = 3
+    _full_scale_v = 0.95
+
+    def init(self, *, atten: int) -> None:
+        self._full_scale_v = 3.1 if atten == self.ATTN_11DB else 0.95
+
+    def read_uv(self) -> int:
+        return round(min(self._volts(), self._full_scale_v) * 1000) * 1000

@@ -55,7 +55,9 @@ def _there_and_back(from_hz: float, to_hz: float, there_ms: float, back_ms: floa
 def _melody(slots: str, quiet_s: float, loud_s: float | None) -> Sound:
     def passes(count: int, amplitude: float) -> tuple[Note, ...]:
         pitches_hz = {"A": 2731, "B": 3200, "C": 1200}
-        one = [off(125) if slot == "-" else note(pitches_hz[slot], 125, amplitude) for slot in slots]
+        one = [
+            off(125) if slot == "-" else note(pitches_hz[slot], 125, amplitude) for slot in slots
+        ]
         return tuple(one * count)
 
     pass_s = len(slots) / 8

@@ -1,0 +1,1 @@
+"""Works out from a recording which tone it holds, and how exactly."""

@@ -1,0 +1,123 @@
+"""Names the built-in tone in a recording, or says why not."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from sounder_host.analysis import catalogue, evidence, propose
+from sounder_host.analysis.checks import Tolerances
+from sounder_host.analysis.clip import Clip, listen
+from sounder_host.analysis.fit import Fit, fit
+from sounder_host.analysis.spectrum import RATE_HZ
+from sounder_host.analysis.timeline import Timeline
+from sounder_host.analysis.verify import verify
+from sounder_host.audiofile import resample
+from sounder_host.errors import InputError
+
+LEAST_S = 1.5
+
+_SILENT = 1e-4  # of full scale: a few steps of a 16-bit converter
+_MOST_MISFIT = 0.3
+
+
+class Outcome(StrEnum):
+    MATCH = "match"
+    UNSURE = "unsure"  # one held note, which only a longer pattern has
+    UNKNOWN = "unknown"
+    NO_TONE = "no_tone"
+    SILENCE = "silence"
+    TOO_SHORT = "too_short"
+
+
+@dataclass(frozen=True)
+class Match:
+    sound: catalogue.Sound
+    fit: Fit
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`matches` has the best first, and after it those that the clip cannot tell from it."""
+
+    outcome: Outcome
+    matches: tuple[Match, ...] = ()
+    proposal: str | None = None
+    proposal_verified: bool = False  # the recording passes verify against it
+
+
+def identify(samples: np.ndarray, rate_hz: int) -> Answer:
+    if len(samples) < LEAST_S * rate_hz:
+        return Answer(Outcome.TOO_SHORT)
+    if np.ptp(samples) < 2 * _SILENT:
+        return Answer(Outcome.SILENCE)
+    clip = listen(resample(samples - samples.mean(), rate_hz, RATE_HZ))
+    if clip is None:
+        return Answer(Outcome.NO_TONE)
+    fits = [(sound, _fair_fit(clip, sound.timeline)) for sound in catalogue.sounds()]
+    matches = [Match(sound, found) for sound, found in fits if found]
+    if clip.seconds < LEAST_S:
+        # So brief a sound says enough only if it is a whole tone, or silence shows its rhythm.
+        matches = [m for m in matches if m.fit.whole and not (m.fit.cut_before or m.fit.cut_after)]
+        return Answer(Outcome.MATCH, _best(clip, matches)) if matches else Answer(Outcome.TOO_SHORT)
+
+    drafts = [(text, _fair_fit(clip, Timeline.of(text))) for text in propose.drafts(clip)]
+    # Each step has to earn its place, or the longest draft would win by tracing the echo.
+    proposal, own = min(
+        ((text, found) for text, found in drafts if found),
+        key=lambda draft: draft[1].misfit * (1 + 0.08 * draft[0].count(",")),
+        default=(None, None),
+    )
+    if own:
+        matches = [match for match in matches if not _is_outdone(match.fit, own)]
+    if proposal and clip.buzz_s and matches and _verifies(clip, proposal):
+        # The clip is dry enough to read each step, which gives a buzz's pitch far more exactly.
+        heard_hz = Timeline.of(proposal).range_hz
+        matches = [m for m in matches if np.allclose(m.sound.timeline.range_hz, heard_hz, 0.025)]
+    best = _best(clip, matches) if matches else ()
+    if best and not _is_one_note_of_more(best[0]):
+        return Answer(Outcome.MATCH, best)
+    if not best and not proposal:
+        return Answer(Outcome.NO_TONE)
+    outcome = Outcome.UNSURE if best else Outcome.UNKNOWN
+    return Answer(outcome, best, proposal, bool(proposal and _verifies(clip, proposal)))
+
+
+def _verifies(clip: Clip, pattern: str) -> bool:
+    timeline = Timeline.of(pattern)
+    samples = clip.samples[: evidence.enough_s(timeline) * RATE_HZ]
+    try:
+        return verify(samples, RATE_HZ, timeline, Tolerances(1, 5)).passed
+    except InputError:
+        return False
+
+
+def _fair_fit(clip: Clip, timeline: Timeline) -> Fit | None:
+    found = fit(clip, timeline)
+    return found if found and found.misfit < _MOST_MISFIT else None
+
+
+def _is_outdone(built_in: Fit, own: Fit) -> bool:
+    """Whether the pattern read off the clip fits so much better that this tone is only near it."""
+    return built_in.misfit > 1.4 * own.misfit + 0.01
+
+
+def _is_one_note_of_more(match: Match) -> bool:
+    timeline = match.sound.timeline
+    return match.fit.one_note and len(timeline.steps) > 1
+
+
+def _best(clip: Clip, matches: list[Match]) -> tuple[Match, ...]:
+    def cost(match: Match) -> float:
+        return match.fit.misfit + 100 * ((match.fit.pitch or 1) - 1) ** 2
+
+    def excuses(match: Match) -> float:
+        """How much has to be put down to chance. Recording often starts before the sounder."""
+        return match.fit.cut_before + 2 * match.fit.cut_after + 1.5 * _is_one_note_of_more(match)
+
+    limit = 1.15 * min(map(cost, matches)) + 0.003 + 0.05 / clip.seconds
+    close = sorted((m for m in matches if cost(m) <= limit), key=lambda m: (excuses(m), cost(m)))
+    if close[0].sound.timeline.intro and not excuses(close[0]):
+        # It starts and ends by itself just where the sound does, and the others would not.
+        close = [match for match in close if not (match.fit.cut_before or match.fit.cut_after)]
+    return tuple(close)

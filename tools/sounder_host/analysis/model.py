@@ -1,0 +1,79 @@
+"""Predicts what the probes of a clip would show if a given tone played in a given room."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sounder_host.analysis.spectrum import HOP_S, RATE_HZ, WINDOW
+from sounder_host.analysis.timeline import FAST_S, Timeline
+
+_HARMONICS = np.arange(1, 26)
+_ODD = _HARMONICS % 2 == 1
+
+# The power of each harmonic. It matters only where two of them cross the same probe.
+VOICES = (
+    np.where(_ODD, 1, 1e-4) / _HARMONICS**2,  # a square wave
+    np.where(_ODD, 1, 1e-4) / _HARMONICS**2 * np.where(_HARMONICS > 1, 50, 1),  # a thin speaker
+    1 / _HARMONICS**2,  # narrow pulses
+    np.where(_HARMONICS > 1, 1e-5, 1) / _HARMONICS**2,  # a sine
+)
+# Reverberation time in seconds, and the power of the echo against the direct sound.
+ROOMS = ((0.5, 0.5), (0.1, 0.0), (0.3, 0.1), (0.7, 0.1), (0.3, 2), (0.6, 2), (1.0, 0.7), (1.2, 3))
+
+
+@dataclass(frozen=True)
+class Setting:
+    pitch: float = 1  # a factor on every pitch of the tone
+    voice: int = 0
+    room: int = 0
+
+
+def width_hz(timeline: Timeline) -> float:
+    """How far a pitch spreads: with the analysis window, or with the briefness of its steps."""
+    return max(12, 0.8 / timeline.shortest_s) if timeline.shortest_s < FAST_S else 12
+
+
+def nearness(pitches_hz: np.ndarray, probes_hz: np.ndarray, spread_hz: float) -> np.ndarray:
+    """From 0 to 1, pitches by probes by harmonics, up to the last harmonic that matters."""
+    count = int(probes_hz.max() / pitches_hz.min()) + 1
+    apart_hz = pitches_hz[:, None, None] * _HARMONICS[:count] - probes_hz[:, None]
+    widths = (apart_hz / np.hypot(spread_hz, 0.003 * probes_hz)[:, None]).astype(np.float32) ** 2
+    return np.asarray(np.exp(-np.minimum(widths, 16) / 2) * (widths < 16))
+
+
+def direct(
+    timeline: Timeline, times_s: np.ndarray, probes_hz: np.ndarray, setting: Setting
+) -> np.ndarray:
+    """Power, frames by probes, with no echo. `times_s` are evenly spaced, a hop apart or less."""
+    step_s = times_s[1] - times_s[0]
+    parts = int(np.clip(np.ceil(step_s / timeline.shortest_s * 8), 2, 8))
+    within_s = ((np.arange(parts) + 0.5) / parts - 0.5) * step_s
+    hz, level = timeline.at(times_s[:, None] + within_s)
+    # Looking rows up in a table of pitches 0.3 % apart is far cheaper than working each out.
+    rungs = np.round(np.log(np.maximum(hz, timeline.range_hz[0])) / 0.003).astype(int)
+    used, rows = np.unique(rungs, return_inverse=True)
+    near = nearness(np.exp(used * 0.003) * setting.pitch, probes_hz, width_hz(timeline))
+    # A probe that no harmonic comes near must stay unexplained, whatever gain it is given.
+    near *= near.max(axis=0) > 0.1
+    table = near @ VOICES[setting.voice][: near.shape[2]].astype(np.float32)
+    rows = rows.reshape(hz.shape)
+    shares = (level**2 / parts).astype(np.float32)
+    return np.asarray(sum(table[rows[:, n]] * shares[:, n, None] for n in range(parts)))
+
+
+def in_room(power: np.ndarray, room: int, step_s: float = HOP_S) -> np.ndarray:
+    """Adds the echo, and the blur of the analysis window."""
+    rt60_s, echo = ROOMS[room]
+    kept = 10 ** (-6 * step_s / rt60_s)
+    tail = power * np.float32(echo * (1 - kept))
+    # An exponential tail by doubling: each pass reaches twice as far back as the one before.
+    reach = 1
+    while echo and reach * step_s < 0.6 * rt60_s:
+        tail[reach:] += np.float32(kept**reach) * tail[:-reach]
+        reach *= 2
+    tail += power
+    apart = max(1, round(WINDOW / RATE_HZ / 4 / step_s))
+    blurred = tail.copy()
+    blurred[apart:] += 0.25 * tail[:-apart]
+    blurred[:-apart] += 0.25 * tail[apart:]
+    return np.asarray(blurred)

@@ -1,0 +1,87 @@
+"""Follows the fundamental's pitch through a recording."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sounder_host.analysis import spectrum
+from sounder_host.analysis.spectrum import BIN_HZ, LOW_HZ, RATE_HZ, WINDOW
+
+LONGEST_WINDOW_S = 0.032
+FEWEST_CYCLES = 2.5  # in a window, to keep a pitch apart from its harmonics
+
+_ECHO_S = 0.5
+_ABOVE_NOISE = 22
+_RANGE = 1000
+
+
+@dataclass(frozen=True)
+class Track:
+    hz: np.ndarray  # 0 in silence
+    amplitude: np.ndarray  # of the fundamental
+    hop_s: float
+    window_s: float
+
+    @property
+    def times_s(self) -> np.ndarray:
+        return np.arange(len(self.hz)) * self.hop_s
+
+
+def window_for_s(shortest_step_s: float, lowest_hz: float) -> float:
+    return min(LONGEST_WINDOW_S, max(shortest_step_s / 6, FEWEST_CYCLES / lowest_hz))
+
+
+def follow(samples: np.ndarray, window_s: float, quietest: float = 1) -> Track:
+    """`quietest` is the amplitude of the quietest step to expect, against the loudest."""
+    window = round(window_s * RATE_HZ)
+    hop, size = max(1, window // 8), 1 << (2 * window - 1).bit_length()
+    bin_hz = RATE_HZ / size
+    power = np.concatenate(list(spectrum.power_blocks(samples, window, hop, size)))
+    bins_hz = np.arange(power.shape[1]) * bin_hz
+    noise = spectrum.noise_power(spectrum.spectrogram(samples, WINDOW // 2), free_share=0.15)
+    noise = np.interp(bins_hz, np.arange(len(noise)) * BIN_HZ, noise) * WINDOW / window
+
+    live = power > _ABOVE_NOISE * noise
+    live[:, bins_hz < max(0.9 * LOW_HZ, 1.2 / window_s)] = False
+    live[:, -1] = False
+    live[:, 1:-1] &= (power[:, 1:-1] > power[:, :-2]) & (power[:, 1:-1] >= power[:, 2:])
+    # Under half the amplitude that a bin has just had, or is about to have, is echo or blur.
+    around = _running_max(power, behind=round(_ECHO_S * RATE_HZ / hop), ahead=4)
+    least = around * min(0.22, 0.6 * quietest**2)
+    peaks = np.where(live & (power > least), power, 0)
+
+    frames = np.arange(len(power))
+    strongest = np.maximum(peaks.argmax(axis=1), 1)
+    top = peaks[frames, strongest]
+    top_hz = _exact_bins(power, strongest) * bin_hz
+    hz, amplitude = top_hz, np.sqrt(top)
+    # A small speaker makes a harmonic the strongest. The lowest pitch that divides it is the tone.
+    peaks = np.where(live & (power > least / 4), power, 0)  # it may sit in a null of the room
+    for harmonic in (2, 3, 4, 5, 7):
+        wanted_hz = top_hz / harmonic
+        near = np.maximum(np.round(wanted_hz / bin_hz).astype(int)[:, None] + [-1, 0, 1], 1)
+        best = near[frames, peaks[frames[:, None], near].argmax(axis=1)]
+        apart_hz = np.abs(_exact_bins(power, best) * bin_hz - wanted_hz)
+        found = (peaks[frames, best] > top / 300) & (apart_hz < 0.3 / window_s)
+        hz = np.where(found, wanted_hz, hz)
+        amplitude = np.where(found, np.sqrt(peaks[frames, best]), amplitude)
+    # The click at an edge has faint peaks of its own.
+    near_edge = _running_max(top, behind=4, ahead=4) / 50
+    sounding = top > np.maximum(top.max() / _RANGE, near_edge) * quietest**2
+    return Track(hz * sounding, amplitude * sounding, hop / RATE_HZ, window / RATE_HZ)
+
+
+def _exact_bins(power: np.ndarray, bins: np.ndarray) -> np.ndarray:
+    frames = np.arange(len(power))
+    return np.asarray(bins + spectrum.peak_shift(*(power[frames, bins + n] for n in (-1, 0, 1))))
+
+
+def _running_max(power: np.ndarray, behind: int, ahead: int) -> np.ndarray:
+    most = power.copy()
+    for frames in range(1, ahead + 1):
+        np.maximum(most[:-frames], power[frames:], out=most[:-frames])
+    reach = 1
+    while reach < behind:
+        most[reach:] = np.maximum(most[reach:], most[:-reach])
+        reach *= 2
+    return most

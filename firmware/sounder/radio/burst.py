@@ -9,8 +9,8 @@ NO_SYMBOL = -1
 _MAX_OFFSET_PERMILLE = const(25)
 # A siren's sweep and a voice pass through the pitches, but do not stay on them.
 _MAX_DEVIATION_HZ = const(9)
-# A tone in noise as strong as itself has 50 %.
-_MIN_SHARE_PERCENT = const(35)
+# Each of two pitches leaks into the other's filter, and shakes its reading.
+_MAX_PAIR_DEVIATION_HZ = const(15)
 # 10 dB.
 _MAX_TWIST = const(10)
 
@@ -26,21 +26,21 @@ class Pitch:
         self.power = 0
         self._offsets_hz = 0
         self._squares = 0
-        self._held_power = 0
+        self.held_power = 0
         self._held_hz = 0
 
     def hold(self, bank: FilterBank) -> None:
-        self._held_power = bank.power(self.index)
+        self.held_power = bank.power(self.index)
         self._held_hz = bank.offset_hz(self.index)
 
     def add_held(self) -> None:
-        self.power += self._held_power
+        self.power += self.held_power
         self._offsets_hz += self._held_hz
         self._squares += self._held_hz * self._held_hz
 
-    def is_steady(self, blocks: int) -> bool:
+    def is_steady(self, blocks: int, deviation_hz: int) -> bool:
         spread = self._squares * blocks - self._offsets_hz * self._offsets_hz
-        return spread <= _MAX_DEVIATION_HZ * _MAX_DEVIATION_HZ * blocks * blocks
+        return spread <= deviation_hz * deviation_hz * blocks * blocks
 
     def is_in_tune(self, blocks: int, pitches_hz: tuple[int, ...]) -> bool:
         limit = pitches_hz[self.index] * blocks * _MAX_OFFSET_PERMILLE
@@ -83,14 +83,20 @@ class Burst:
             for pitch in self.pitches:
                 pitch.hold(bank)
 
-    def is_tone(self) -> bool:
-        """Whether it is a steady tone, and not noise, a voice or a sweep."""
+    def strength(self) -> int:
+        """The mean power of its pitches, roughly so if it is all edges."""
         power = 0
         for pitch in self.pitches:
-            if not pitch.is_steady(self.measured):
-                return False
-            power += pitch.power
-        return self.measured > 0 and power >= self.power // 100 * _MIN_SHARE_PERCENT
+            power += pitch.power // self.measured if self.measured else pitch.held_power
+        return power
+
+    def purity_percent(self) -> int:
+        """The share of the power that is in its pitches, or 0 if they are not steady."""
+        limit_hz = _MAX_DEVIATION_HZ if len(self.pitches) == 1 else _MAX_PAIR_DEVIATION_HZ
+        for pitch in self.pitches:
+            if not self.measured or not pitch.is_steady(self.measured, limit_hz):
+                return 0
+        return self.strength() * 100 // (self.power // self.measured + 1)
 
     def fault(self) -> str:
         """What is wrong with the tone, or "" for nothing."""

@@ -21,8 +21,11 @@ if TYPE_CHECKING:
 
 BLOCK_MS = BLOCK_SAMPLES * 1000 // SAMPLE_HZ
 _LONG_AGO_MS = const(1_000_000)
-# Fewer tones than this are taken for speech or noise, and dropped without a word.
-_MARGINAL_TONES = const(3)
+# A tone in noise as strong as itself has 50 %. A voice seldom has 65 %.
+_MIN_PURITY_PERCENT = const(35)
+_CLEAN_PERCENT = const(65)
+# What is no clean tone and 9 dB below a frame is background, whether before, in or after it.
+_BACKGROUND_RATIO = const(8)
 _MAX_SNR_DB = const(50)
 
 
@@ -48,11 +51,15 @@ class Tone:
         self.gap_ms = gap_ms
         self.ms = burst.blocks * BLOCK_MS
         self.power = burst.power // burst.measured
+        self.weaker_power = min(pitch.power for pitch in burst.pitches) // burst.measured
         self.pause_power = pause_power
 
 
 class Decoder:
-    """A subclass says what the symbols mean, in `_key` and `_deliver`."""
+    """A subclass says what the symbols mean, in `_key` and `_deliver`.
+
+    A bad frame of fewer than `marginal_tones` is taken for speech or a siren, and not reported.
+    """
 
     def __init__(
         self,
@@ -61,10 +68,13 @@ class Decoder:
         high_hz: tuple[int, ...],
         timing: Timing,
         max_tones: int,
+        marginal_tones: int,
     ) -> None:
         self.timing = timing
         self._listener = listener
         self._max_tones = max_tones
+        # A clean tone counts 2, and a good one in heavy noise 1.
+        self._marginal_evidence = 2 * marginal_tones
         self._detector = Detector(
             low_hz,
             high_hz,
@@ -92,6 +102,7 @@ class Decoder:
         self._clear()
         self._cause = "interrupted"
         self._is_open = in_frame
+        self._is_signal = True
         # The end of a tone may come first, too short to be seen.
         self._quiet_ms = -3 * BLOCK_MS
 
@@ -104,16 +115,28 @@ class Decoder:
         raise NotImplementedError
 
     def _clear(self) -> None:
-        self._tones.clear()
+        # list.clear() would allocate, even with nothing to clear.
+        if self._tones:
+            self._tones = []
         self._is_open = False
-        self._heard = 0
+        # Whether what has been heard is surely more than background.
+        self._is_signal = False
+        self._strength = 0
+        self._evidence = 0
         self._cause = ""
         self._quiet_ms = _LONG_AGO_MS
 
     def _on_burst(self, burst: Burst, pause_power: int) -> None:
+        purity = 0 if burst.is_remainder else burst.purity_percent()
+        is_clean = purity >= _CLEAN_PERCENT
+        strength = burst.strength()
+        if self._is_open and not is_clean and strength * _BACKGROUND_RATIO < self._strength:
+            return
+        cause = self._fault(burst) if purity >= _MIN_PURITY_PERCENT else "noise"
+        if not (cause or self._is_signal) and strength > self._strength * _BACKGROUND_RATIO:
+            self._clear()
+
         gap_ms = self._quiet_ms - (burst.blocks + burst.missed) * BLOCK_MS
-        is_tone = burst.is_tone() and not burst.is_remainder
-        cause = self._fault(burst) if is_tone else "noise"
         if gap_ms > self.timing.max_gap_ms:
             if not self._is_open:
                 self._clear()
@@ -125,8 +148,10 @@ class Decoder:
         # A bad burst opens no frame, but spoils one that follows: it may be the first digit.
         self._cause = self._cause or cause
         self._quiet_ms = burst.missed * BLOCK_MS
-        if is_tone and self._heard < _MARGINAL_TONES:
-            self._heard += 1
+        self._strength = max(self._strength, strength)
+        self._is_signal = self._is_signal or is_clean
+        if self._evidence < self._marginal_evidence:
+            self._evidence += 2 if is_clean else 0 if cause else 1
         if not cause:
             self._add(Tone(burst, gap_ms, pause_power))
 
@@ -147,14 +172,12 @@ class Decoder:
             self._listener.digit(key)
 
     def _finish(self) -> None:
-        cause, heard, tones = self._cause, self._heard, self._tones
-        if tones:
-            self._tones = []
+        cause, evidence, tones = self._cause, self._evidence, self._tones
         # First, because the listener may call reset().
         self._clear()
         if tones and not cause:
             cause = self._deliver(tones)
-        if cause and heard >= _MARGINAL_TONES:
+        if cause and evidence >= self._marginal_evidence:
             self._listener.marginal(cause)
 
 

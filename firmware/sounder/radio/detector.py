@@ -68,7 +68,7 @@ class Detector:
         burst.missed += 1
         # Noise gives single blocks all the time, and one must not lengthen a tone that follows.
         if burst.blocks < 2 or burst.missed > self._bridge_blocks:
-            if burst.blocks > 2:
+            if burst.blocks > 1:
                 self._on_burst(burst, power)
             burst.symbol = NO_SYMBOL
             self.burst, self._rival = rival, burst

@@ -26,7 +26,12 @@ class DtmfDecoder(Decoder):
             min_end_ms=_MIN_END_MS,
         )
         super().__init__(
-            listener, codes.DTMF_ROWS_HZ, codes.DTMF_COLUMNS_HZ, timing, codes.DTMF_MAX_KEYS
+            listener,
+            codes.DTMF_ROWS_HZ,
+            codes.DTMF_COLUMNS_HZ,
+            timing,
+            codes.DTMF_MAX_KEYS,
+            marginal_tones=2,
         )
 
     def _key(self, tones: list[Tone]) -> str:
@@ -40,8 +45,15 @@ class DtmfDecoder(Decoder):
         paces_ms = [tones[i - 1].ms + tones[i].gap_ms for i in range(1, len(tones))]
         if max(paces_ms) * 5 > min(paces_ms) * 8:
             return "late"
-        self._listener.frame(
-            "".join(codes.DTMF_KEYS[tone.symbol] for tone in tones),
-            snr_db(sum(tone.power for tone in tones), sum(tone.pause_power for tone in tones)),
-        )
+        power = weaker_power = pause_power = 0
+        for tone in tones:
+            power += tone.power
+            weaker_power += tone.weaker_power
+            pause_power += tone.pause_power
+        # Below -1.5 dB, or -6 dB for the weaker pitch, the first or the last key may have been
+        # lost without a trace.
+        if pause_power * 100 > power * 59 or pause_power > weaker_power * 4:
+            return "noise"
+        digits = "".join(codes.DTMF_KEYS[tone.symbol] for tone in tones)
+        self._listener.frame(digits, snr_db(power, pause_power))
         return ""

@@ -27,7 +27,7 @@ class FiveToneDecoder(Decoder):
             max_gap_ms=_MAX_GAP_MS,
             min_end_ms=0,
         )
-        super().__init__(listener, pitches_hz, (), timing, 5)
+        super().__init__(listener, pitches_hz, (), timing, max_tones=5, marginal_tones=3)
 
     def _key(self, tones: list[Tone]) -> str:
         return _digit(tones, len(tones) - 1)

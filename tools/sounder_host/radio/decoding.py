@@ -9,6 +9,7 @@ import numpy as np
 
 from sounder.radio.codes import BLOCK_SAMPLES, FIVE_TONE_SETS, SAMPLE_HZ
 from sounder_host.audiofile import resample
+from sounder_host.radio.signals import PEAK
 from sounder_host.sim.interpreter import Interpreter
 
 SYSTEMS = ("dtmf", *FIVE_TONE_SETS)
@@ -17,7 +18,7 @@ _ADC_MIDDLE = 2048
 
 @dataclass(frozen=True)
 class Reception:
-    """A frame, or with `cause` the digits of a marginal one. `time_s` is when it was decided."""
+    """A frame, or a marginal reception with its `cause`. `time_s` is when it was decided."""
 
     time_s: float
     system: str
@@ -90,3 +91,24 @@ def decode(
         receiver.flush()
     found = [reception for receiver in receivers for reception in receiver.receptions]
     return sorted(found, key=lambda reception: reception.time_s)
+
+
+def decode_recording(
+    audio: np.ndarray, rate_hz: int, systems: Sequence[str], tone_ms: int, gap_ms: int
+) -> list[Reception]:
+    """As `decode`, at any level, and without what one decoder makes of another's good frame."""
+    audio = audio - audio.mean()
+    found = decode(audio * PEAK / (np.abs(audio).max() or 1), rate_hz, systems, tone_ms, gap_ms)
+    frames = [reception for reception in found if not reception.cause]
+
+    def is_crosstalk(marginal: Reception) -> bool:
+        for frame in frames:
+            # A DTMF frame is long, and its high pitches pass for five-tone ones.
+            is_dtmf = frame.system == "dtmf"
+            length_s = (len(frame.digits) + 5) * (tone_ms + gap_ms) / 1000 if is_dtmf else 0
+            is_near = -length_s - 0.5 < marginal.time_s - frame.time_s < 0.5
+            if is_near and frame.system != marginal.system:
+                return True
+        return False
+
+    return [reception for reception in found if not (reception.cause and is_crosstalk(reception))]

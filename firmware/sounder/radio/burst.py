@@ -38,9 +38,9 @@ class Pitch:
         self._offsets_hz += self._held_hz
         self._squares += self._held_hz * self._held_hz
 
-    def is_steady(self, blocks: int, deviation_hz: int) -> bool:
-        spread = self._squares * blocks - self._offsets_hz * self._offsets_hz
-        return spread <= deviation_hz * deviation_hz * blocks * blocks
+    def scatter(self, blocks: int) -> int:
+        """The sum of the offsets' squared distances from their mean, in hertz squared."""
+        return self._squares - self._offsets_hz * self._offsets_hz // blocks
 
     def is_in_tune(self, blocks: int, pitches_hz: tuple[int, ...]) -> bool:
         limit = pitches_hz[self.index] * blocks * _MAX_OFFSET_PERMILLE
@@ -94,7 +94,7 @@ class Burst:
         """The share of the power that is in its pitches, or 0 if they are not steady."""
         limit_hz = _MAX_DEVIATION_HZ if len(self.pitches) == 1 else _MAX_PAIR_DEVIATION_HZ
         for pitch in self.pitches:
-            if not self.measured or not pitch.is_steady(self.measured, limit_hz):
+            if not self.measured or pitch.scatter(self.measured) > limit_hz**2 * self.measured:
                 return 0
         return self.strength() * 100 // (self.power // self.measured + 1)
 

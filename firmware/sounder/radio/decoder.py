@@ -50,6 +50,8 @@ class Tone:
         self.symbol = burst.symbol
         self.gap_ms = gap_ms
         self.ms = burst.blocks * BLOCK_MS
+        self.measured = burst.measured
+        self.scatter = burst.pitches[0].scatter(burst.measured)
         self.power = burst.power // burst.measured
         self.weaker_power = min(pitch.power for pitch in burst.pitches) // burst.measured
         self.pause_power = pause_power

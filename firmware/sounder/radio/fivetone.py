@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from sounder.radio.decoder import Listener
 
 _MAX_GAP_MS = const(20)
+_MAX_CALL_DEVIATION_HZ = const(7)
 
 
 class FiveToneDecoder(Decoder):
@@ -38,6 +39,10 @@ class FiveToneDecoder(Decoder):
         call_ms = sum(tone.gap_ms + tone.ms for tone in tones) - tones[0].gap_ms
         if not self._min_call_ms <= call_ms <= self._max_call_ms:
             return "timing"
+        # A fast sweep can pass for steady in each short tone, but not in all five taken together.
+        freedom = sum(tone.measured - 1 for tone in tones)
+        if sum(tone.scatter for tone in tones) >= _MAX_CALL_DEVIATION_HZ**2 * freedom:
+            return "pitch"
         digits = "".join(_digit(tones, index) for index in range(5))
         if len(digits) != 5:
             return "repeat"

@@ -42,4 +42,5 @@ def _hmac_sha256(key: bytes, message: bytes) -> bytes:
         key = hashlib.sha256(key).digest()
     key += bytes(_HASH_BLOCK_BYTES - len(key))
     inner = hashlib.sha256(bytes(byte ^ 0x36 for byte in key) + message).digest()
-    return hashlib.sha256(bytes(byte ^ 0x5C for byte in key) + inner).digest()
+    outer: bytes = hashlib.sha256(bytes(byte ^ 0x5C for byte in key) + inner).digest()
+    return outer

@@ -40,21 +40,6 @@ def _score(receptions: list[Reception], sent: list[str]) -> tuple[int, int]:
     return (heard & Counter(sent)).total(), (heard - Counter(sent)).total()
 
 
-def _calls(
-    system: str, count: int, rng: np.random.Generator, off_percent: float = 0, twist_db: float = 0
-) -> tuple[list[str], np.ndarray]:
-    """Random codes. Each is off pitch and twisted one way or the other, at random."""
-    sent = [channel.random_code(system, rng) for _ in range(count)]
-    calls = []
-    for code in sent:
-        low, high, twist = rng.choice([-1, 1], 3) * (off_percent, off_percent, twist_db)
-        if system == "dtmf":
-            calls.append(channel.dtmf(code, off_percent=(low, high), twist_db=twist))
-        else:
-            calls.append(channel.five_tone(system, code, off_percent=low))
-    return sent, channel.spaced(calls, rng)
-
-
 def _in_noise() -> list[str]:
     rng = np.random.default_rng(1)
     low_hz, high_hz = channel.NOISE_BAND_HZ
@@ -71,7 +56,7 @@ def _in_noise() -> list[str]:
     for snr_db in _SNRS_DB:
         cells = []
         for system in SYSTEMS:
-            sent, audio = _calls(system, _FRAMES, rng)
+            sent, audio = channel.random_calls(system, _FRAMES, rng)
             audio = channel.with_noise(audio, snr_db, rng)
             right, never_sent = _score(native.decode(audio, system), sent)
             wrong += never_sent
@@ -96,7 +81,7 @@ def _poor_senders() -> list[str]:
         f"{_POOR_FRAMES} frames", "Signal to noise", "Off pitch", "Twist", "Aim", "Right", "Wrong"
     )
     for system, snr_db, off_percent, twist_db, aim in cases:
-        sent, audio = _calls(system, _POOR_FRAMES, rng, off_percent, twist_db)
+        sent, audio = channel.random_calls(system, _POOR_FRAMES, rng, off_percent, twist_db)
         score = _score(native.decode(channel.with_noise(audio, snr_db, rng), system), sent)
         twist = f"±{twist_db} dB" if twist_db else ""
         lines.append(_row(_NAMES[system], f"{snr_db} dB", f"±{off_percent} %", twist, aim, *score))
@@ -139,7 +124,7 @@ def _false_alarms() -> list[str]:
 
 
 def _other_stations(system: str, rng: np.random.Generator) -> tuple[np.ndarray, Sent]:
-    sent, audio = _calls(system, 300, rng)
+    sent, audio = channel.random_calls(system, 300, rng)
     return channel.with_noise(audio, 10, rng), {system: sent}
 
 

@@ -54,6 +54,21 @@ def spaced(calls: Iterable[np.ndarray], rng: np.random.Generator) -> np.ndarray:
     return np.concatenate(parts)
 
 
+def random_calls(
+    system: str, count: int, rng: np.random.Generator, off_percent: float = 0, twist_db: float = 0
+) -> tuple[list[str], np.ndarray]:
+    """Random codes. Each is off pitch and twisted one way or the other, at random."""
+    sent = [random_code(system, rng) for _ in range(count)]
+    calls = []
+    for code in sent:
+        low, high, twist = rng.choice([-1, 1], 3) * (off_percent, off_percent, twist_db)
+        if system == "dtmf":
+            calls.append(dtmf(code, off_percent=(low, high), twist_db=twist))
+        else:
+            calls.append(five_tone(system, code, off_percent=low))
+    return sent, spaced(calls, rng)
+
+
 def noise(count: int, rms: float, rng: np.random.Generator) -> np.ndarray:
     """Gaussian, and flat within NOISE_BAND_HZ."""
     size = 1 << count.bit_length()

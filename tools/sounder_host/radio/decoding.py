@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from sounder.radio.codes import BLOCK_SAMPLES, FIVE_TONE_SETS, SAMPLE_HZ
+from sounder.radio.codes import BLOCK_SAMPLES, FIVE_TONE_SETS, SAMPLE_HZ, check_dtmf_times
 from sounder_host.audiofile import resample
 from sounder_host.radio.signals import PEAK
 from sounder_host.sim.interpreter import Interpreter
@@ -37,8 +37,9 @@ class Receiver:
     receptions: list[Reception] = field(default_factory=list, init=False)
 
     def __post_init__(self) -> None:
+        # Here, because the interpreter's Refused is another class than the one callers catch.
+        check_dtmf_times(self.tone_ms, self.gap_ms)
         self._samples_fed = 0
-        self._digits: list[tuple[int, str]] = []
         self.decoder: Any
         if self.system == "dtmf":
             module = Interpreter().load("sounder.radio.dtmf")

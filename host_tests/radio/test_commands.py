@@ -1,0 +1,126 @@
+"""`sounder call` and `sounder decode`."""
+
+import json
+import sys
+import time
+
+import pytest
+import soundfile
+
+from host_tests.radio.listening import keys, quiet
+from sounder_host.cli.main import main
+from sounder_host.radio import multimon
+
+
+@pytest.fixture
+def sounder(monkeypatch, capsys, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("SOUNDER_RADIO_KEY", raising=False)
+
+    def run(line):
+        monkeypatch.setattr(sys, "argv", ["sounder", *line.split()])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return (stop.value.code, *capsys.readouterr())
+
+    return run
+
+
+def decoded(sounder, options=""):
+    code, output, _ = sounder(f"decode call.wav --json {options}")
+    assert code == 0
+    return json.loads(output)
+
+
+@pytest.mark.skipif(not multimon.is_installed(), reason=multimon.MISSING)
+@pytest.mark.parametrize(
+    ("system", "options", "expected"),
+    [
+        ("dtmf", "--dtmf 123a456B789C*0#D --dtmf 555", "123A456B789C*0#D555"),
+        ("dtmf", "--run status --address 123-45#7 --sender 9", "12345#791#"),
+        ("zvei1", "--zvei1 12234 --zvei1 67890", "12E34" * 2 + "67890" * 2),
+        ("ccir", "--ccir 12234 --ccir 67890", "12E34" * 2 + "67890" * 2),
+        ("eea", "--eea 12234 --eea 67890", "12E34" * 2 + "67890" * 2),
+    ],
+)
+def test_multimon_reads_what_call_writes(sounder, system, options, expected):
+    assert sounder(f"call {options} -o call.wav")[0] == 0
+    assert multimon.read(*soundfile.read("call.wav"), system) == expected
+
+
+def test_decode_tells_the_systems_apart(sounder):
+    sounder("call --dtmf 1234567890 --zvei1 11111 --ccir 12345 --eea 54321 -o call.wav")
+    assert [(row["system"], row["digits"]) for row in decoded(sounder)] == [
+        ("dtmf", "1234567890"),
+        *[("zvei1", "11111")] * 2,
+        *[("ccir", "12345")] * 2,
+        *[("eea", "54321")] * 2,
+    ]
+    assert [row.get("digits") for row in decoded(sounder, "--system dtmf")] == ["1234567890"]
+
+
+def test_slow_frames_stay_apart(sounder):
+    times = "--tone-ms 167 --gap-ms 167"
+    sounder(f"call --dtmf 123 --dtmf 456 {times} -o call.wav")
+    assert [row["digits"] for row in decoded(sounder, f"{times} --system dtmf")] == ["123", "456"]
+
+
+@pytest.mark.parametrize(
+    ("digits", "meaning"),
+    [
+        ("12345#7901", "wail for 123-45#7 from sender 9"),
+        ("1234567004", "a code with no function for 123-4567"),
+        ("1234567D000515", "status from 123-4567: sounding, armed, mains"),
+        ("1234567D100042", "activation count from 123-4567: 42"),
+        ("1234567D200017", "signal to noise from 123-4567: 17 dB"),
+        ("1234567D301024", "report from 123-4567: door"),
+    ],
+)
+def test_decode_says_what_a_faint_frame_means(sounder, digits, meaning):
+    soundfile.write("call.wav", keys(digits) / 300, 8000)
+    assert meaning in sounder("decode call.wav --system dtmf")[1]
+
+
+def test_signed_frames(sounder, monkeypatch):
+    sounder("call --dtmf 123 --run wail --address 123-4567 --key one --counter 7 -o call.wav")
+    short, long = decoded(sounder, "--system dtmf --key one")
+    assert (short["frame"], short["counter"], short["signature"]) == ("123", 7, "good")
+    assert (long["function"], long["counter"], long["signature"]) == ("wail", 8, "good")
+    assert decoded(sounder, "--system dtmf")[0]["signature"] == "unchecked"
+    monkeypatch.setenv("SOUNDER_RADIO_KEY", "two")
+    assert decoded(sounder, "--system dtmf")[0]["signature"] == "bad"
+
+
+def test_the_counter_is_the_seconds_since_2026(sounder, monkeypatch):
+    monkeypatch.setattr(time, "time", lambda: 1_767_225_600 + 86_400.5)
+    assert "dtmf 123000086400" in sounder("call --dtmf 123 --key one -o call.wav")[1]
+
+
+@pytest.mark.parametrize(("audio", "line"), [(quiet(500), ""), (keys("123 456"), "late or lost")])
+def test_no_whole_call_exits_with_1(sounder, audio, line):
+    soundfile.write("call.wav", audio, 8000)
+    code, output, error = sounder("decode call.wav --system dtmf")
+    assert (code, line in output, "no whole call" in error) == (1, True, True)
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ("", "nothing to send"),
+        ("--dtmf 12E", '"E" is no DTMF key'),
+        ("--dtmf 12", "3 to 40 keys, not 2"),
+        (f"--dtmf {'1' * 24} --key k", "3 to 23 keys, not 24"),
+        ("--dtmf 123 --tone-ms 39", "40 to 500 ms, not 39"),
+        ("--dtmf 123 --counter 1", "give --key"),
+        ("--dtmf 123 --key=", "--key is empty"),
+        ("--zvei1 1234", "five digits"),
+        ("--run wail", "go together"),
+        ("--run wail --address 1234567", "as in 123-4567"),
+        ("--run wail --address 1#3-4567", "area is three digits"),
+        ("--run howl --address 123-4567", 'no function "howl"'),
+    ],
+)
+def test_bad_input_names_its_cause_and_writes_nothing(sounder, tmp_path, options, cause):
+    code, _, error = sounder(f"call {options} -o call.wav")
+    assert (code, cause in error) == (2, True), error
+    assert not list(tmp_path.iterdir())

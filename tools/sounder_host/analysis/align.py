@@ -40,7 +40,7 @@ def align(clip: Clip, timeline: Timeline, setting: model.Setting) -> tuple[float
     # And where it leaves the start open, one that accounts for the silence around the sound.
     ends_s = starts_s + clip.seconds * speeds[totals.max(axis=1).argmax()]
     cut = sum(sound_around(clip, timeline, starts_s, ends_s))
-    totals -= 0.1 * abs(totals.max()) / max(clip.seconds, 2) * np.minimum(cut, 0.5)
+    totals -= 0.015 * abs(totals.max()) * np.minimum(cut / 0.1, 1)
     speed, start = np.unravel_index(totals.argmax(), totals.shape)
     return float(starts_s[start]), float(speeds[speed])
 

@@ -10,6 +10,8 @@ _MESSAGES = {
     Outcome.UNSURE: "Not certain: the recording holds one steady note, which could be part of a"
     " longer tone. Record for longer.",
     Outcome.UNKNOWN: "No built-in tone fits.",
+    Outcome.BLURRED: "Something repeats, but it fits no built-in tone and is too blurred to write"
+    " down. If it is an alarm, record it closer to the sounder.",
     Outcome.NO_TONE: "No alarm tone found: the sound is like speech or noise, with no steady or"
     " repeating pitch. If it is an alarm, record two whole cycles, close to the sounder.",
     Outcome.SILENCE: "The recording is silent.",

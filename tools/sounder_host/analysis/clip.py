@@ -76,7 +76,7 @@ def listen(samples: np.ndarray) -> Clip | None:
         probes_hz=probes_hz,
         power=probed,
         period_s=rhythm.period_s(probed),
-        buzz_s=rhythm.buzz_s(samples, probes_hz[mean[bins].argmax()]),
+        buzz_s=rhythm.buzz_s(samples, probes_hz, mean[bins]),
     )
 
 

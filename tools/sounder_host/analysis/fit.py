@@ -15,7 +15,7 @@ MOST_SPEED_ERROR = 0.03
 
 _WEAK_BELOW_HZ = 400  # a small speaker may give nothing at all of a lower fundamental
 _HOPELESS = 0.45
-_LEAST_FOLLOWING = 0.3
+_LEAST_FOLLOWING = 0.25
 
 
 @dataclass(frozen=True)
@@ -119,6 +119,7 @@ class _Trial:
         inner = slice(4, -4) if len(self._heard) > 40 else slice(None)
         both = self._heard[inner], self._expected(setting, start_s)[inner]
         heard, expected = (values - values.mean(axis=0) for values in both)
+        heard *= expected.any(axis=0)  # the other probes hear only the clicks at the edges
         scale = np.sqrt((heard**2).sum() * (expected**2).sum()) + 1e-9
         return float((heard * expected).sum() / scale)
 
@@ -174,8 +175,11 @@ def _has_the_buzz_pitch(clip: Clip, timeline: Timeline) -> bool:
     bins_hz = np.arange(len(clip.mean)) * BIN_HZ
     ratios, weights = [1.0], [1e-9]
     for harmonic in (1, 3, 5):
-        band = (np.abs(bins_hz - harmonic * middle_hz) < middle_hz / 2) & clip.audible
-        if band.any() and (harmonic == 1 or harmonic * (high_hz - low_hz) < 0.8 * middle_hz):
+        reach_hz = min(middle_hz / 2, harmonic * (high_hz - low_hz) / 2 + 400)
+        band = (np.abs(bins_hz - harmonic * middle_hz) < reach_hz) & clip.audible
+        apart = harmonic * (high_hz - low_hz) < 0.8 * middle_hz
+        # Higher up, a recorder may have cut part of the band off.
+        if band.any() and (harmonic == 1 or (apart and harmonic * high_hz < 7000)):
             # On a log scale, so that the room's favourite pitches do not pull the middle.
             heights = np.maximum(np.log(30 * clip.mean[band] / clip.mean[band].max()), 0)
             ratios.append(np.average(bins_hz[band], weights=heights) / harmonic / middle_hz)

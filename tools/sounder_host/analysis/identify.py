@@ -19,12 +19,14 @@ LEAST_S = 1.5
 
 _SILENT = 1e-4  # of full scale: a few steps of a 16-bit converter
 _MOST_MISFIT = 0.3
+_MOST_VERIFIED = 8  # drafts; each takes a while
 
 
 class Outcome(StrEnum):
     MATCH = "match"
     UNSURE = "unsure"  # one held note, which only a longer pattern has
     UNKNOWN = "unknown"
+    BLURRED = "blurred"
     NO_TONE = "no_tone"
     SILENCE = "silence"
     TOO_SHORT = "too_short"
@@ -61,26 +63,19 @@ def identify(samples: np.ndarray, rate_hz: int) -> Answer:
         matches = [m for m in matches if m.fit.whole and not (m.fit.cut_before or m.fit.cut_after)]
         return Answer(Outcome.MATCH, _best(clip, matches)) if matches else Answer(Outcome.TOO_SHORT)
 
-    drafts = [(text, _fair_fit(clip, Timeline.of(text))) for text in propose.drafts(clip)]
-    # Each step has to earn its place, or the longest draft would win by tracing the echo.
-    proposal, own = min(
-        ((text, found) for text, found in drafts if found),
-        key=lambda draft: draft[1].misfit * (1 + 0.08 * draft[0].count(",")),
-        default=(None, None),
-    )
-    if own:
-        matches = [match for match in matches if not _is_outdone(match.fit, own)]
-    if proposal and clip.buzz_s and matches and _verifies(clip, proposal):
-        # The clip is dry enough to read each step, which gives a buzz's pitch far more exactly.
-        heard_hz = Timeline.of(proposal).range_hz
-        matches = [m for m in matches if np.allclose(m.sound.timeline.range_hz, heard_hz, 0.025)]
-    best = _best(clip, matches) if matches else ()
+    drafts = _drafts(clip)
+    best = _best(clip, [match for match in matches if not _is_outdone(match, clip, drafts)])
     if best and not _is_one_note_of_more(best[0]):
         return Answer(Outcome.MATCH, best)
-    if not best and not proposal:
-        return Answer(Outcome.NO_TONE)
+    if not best and not drafts:
+        return Answer(Outcome.BLURRED if clip.period_s else Outcome.NO_TONE)
+    verified = _verified(clip, drafts)
     outcome = Outcome.UNSURE if best else Outcome.UNKNOWN
-    return Answer(outcome, best, proposal, bool(proposal and _verifies(clip, proposal)))
+    return Answer(outcome, best, verified or next(iter(drafts), None), bool(verified))
+
+
+def _verified(clip: Clip, drafts: dict[str, float]) -> str | None:
+    return next((text for text in list(drafts)[:_MOST_VERIFIED] if _verifies(clip, text)), None)
 
 
 def _verifies(clip: Clip, pattern: str) -> bool:
@@ -97,9 +92,36 @@ def _fair_fit(clip: Clip, timeline: Timeline) -> Fit | None:
     return found if found and found.misfit < _MOST_MISFIT else None
 
 
-def _is_outdone(built_in: Fit, own: Fit) -> bool:
-    """Whether the pattern read off the clip fits so much better that this tone is only near it."""
-    return built_in.misfit > 1.4 * own.misfit + 0.01
+def _drafts(clip: Clip) -> dict[str, float]:
+    """The readings of the clip that fit it, with their misfits, best first."""
+    fits = [(text, _fair_fit(clip, Timeline.of(text))) for text in propose.drafts(clip)]
+    # Each step has to earn its place, or the longest draft would win by tracing the echo.
+    costs = [
+        (text, found.misfit * (1 + 0.08 * max(0, text.count(",") - 1)))
+        for text, found in fits
+        if found
+    ]
+    return dict(sorted(costs, key=lambda item: item[1]))
+
+
+def _is_outdone(match: Match, clip: Clip, drafts: dict[str, float]) -> bool:
+    """Whether a pattern read off the clip shows that this tone is only near it."""
+    timeline, own_misfit = match.sound.timeline, min(drafts.values(), default=1)
+    if match.fit.pitch is None:
+        # All buzzes fit much alike, but a clip dry enough to read step by step gives the pitch.
+        text = _verified(clip, drafts)
+        return bool(text and not np.allclose(Timeline.of(text).range_hz, timeline.range_hz, 0.025))
+    if match.fit.misfit > 1.4 * own_misfit + 0.01:
+        return True
+    if match.fit.misfit < 1.1 * own_misfit + 0.003 or timeline.intro or not match.fit.whole:
+        return False
+    # A long echo is an excuse for notes that last too long, but not if their edges are clean.
+    text = _verified(clip, drafts)
+    return bool(text and _sounding_share(Timeline.of(text)) > _sounding_share(timeline) + 0.15)
+
+
+def _sounding_share(timeline: Timeline) -> float:
+    return sum(step.seconds for step in timeline.loop if step.level) / timeline.loop_s
 
 
 def _is_one_note_of_more(match: Match) -> bool:
@@ -115,6 +137,8 @@ def _best(clip: Clip, matches: list[Match]) -> tuple[Match, ...]:
         """How much has to be put down to chance. Recording often starts before the sounder."""
         return match.fit.cut_before + 2 * match.fit.cut_after + 1.5 * _is_one_note_of_more(match)
 
+    if not matches:
+        return ()
     limit = 1.15 * min(map(cost, matches)) + 0.003 + 0.05 / clip.seconds
     close = sorted((m for m in matches if cost(m) <= limit), key=lambda m: (excuses(m), cost(m)))
     if close[0].sound.timeline.intro and not excuses(close[0]):

@@ -36,7 +36,8 @@ def _readings(clip: Clip) -> Iterator[str]:
     window_s = min(track.LONGEST_WINDOW_S, (clip.period_s or 1) / 8)
     samples = clip.samples[: round(max(12, 3 * (clip.period_s or 20)) * RATE_HZ)]
     heard = track.follow(samples, window_s)
-    for reading in (heard, _without_slips(heard)):
+    mended = _without_slips(heard)
+    for reading in (heard, mended, replace(mended, wobble=0.06)):
         if not clip.period_s:
             yield from _held(reading)
             continue
@@ -47,16 +48,20 @@ def _readings(clip: Clip) -> Iterator[str]:
                     yield notation.steps_text(_without_echo(steps, echo_s))
     for period_s in (clip.period_s, clip.buzz_s):
         if period_s:
-            yield from map(notation.steps_text, _common_shapes(heard, period_s))
+            yield from map(notation.steps_text, _common_shapes(mended, period_s))
 
 
 def _without_slips(heard: Track) -> Track:
-    """Where a weak fundamental dips, the track slips to a harmonic of a note heard elsewhere."""
+    """Where a weak fundamental dips, the track slips to a harmonic of what is heard around it."""
     ordered_hz = np.sort(heard.hz[heard.hz > 0])
+    nearby_hz = np.lib.stride_tricks.sliding_window_view(np.pad(heard.hz, 60), 121)[:, ::4]
     hz = heard.hz
     for harmonic in (3, 5, 7):
         low, high = np.searchsorted(ordered_hz, np.outer([0.99, 1.01], heard.hz / harmonic))
-        hz = np.where(high - low > 0.04 * len(ordered_hz), heard.hz / harmonic, hz)
+        is_a_note = high - low > 0.04 * len(ordered_hz)
+        lower_hz = heard.hz[:, None] / harmonic
+        is_near = (np.abs(nearby_hz - lower_hz) < 0.12 * lower_hz).mean(axis=1) > 0.08
+        hz = np.where(is_a_note | is_near, heard.hz / harmonic, hz)
     return replace(heard, hz=hz)
 
 
@@ -132,7 +137,7 @@ def _cycle(heard: Track, period_s: float, least_s: float) -> list[Step]:
     if not shown.all():
         return []
     hz = np.tile(np.sort(laid_out, axis=0)[shown // 2, np.arange(count)], 4)
-    pieces = segments.cut(Track(hz, np.ones(len(hz)), hop_s, heard.window_s), least_s)
+    pieces = segments.cut(replace(heard, hz=hz, amplitude=np.ones(len(hz)), hop_s=hop_s), least_s)
     begin_s = next((p.start_s for p in pieces if p.start_s >= period_s), 4 * period_s)
     pieces = [p for p in pieces if begin_s <= p.start_s < begin_s + period_s - least_s / 2]
     if not 0 < len(pieces) <= _MOST_STEPS:

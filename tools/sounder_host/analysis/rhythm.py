@@ -7,26 +7,46 @@ from sounder_host.analysis.spectrum import HOP_S, RATE_HZ, peak_shift
 _SECONDS = 8  # how much of the clip is searched for a buzz
 _SLOWEST_BUZZ_HZ = 14
 _FASTEST_BUZZ_HZ = 260
+_LEAST_DEPTH = 0.1
 
 
-def buzz_s(samples: np.ndarray, centre_hz: float) -> float | None:
+def buzz_s(samples: np.ndarray, probes_hz: np.ndarray, strengths: np.ndarray) -> float | None:
     """The period of a pattern that is too fast for the spectrogram, if there is one."""
+    spectrum = np.fft.rfft(samples, _SECONDS * RATE_HZ)
+    # At any one harmonic the room can hide the buzz, or two stray pitches can beat like one.
+    strongest_hz = probes_hz[strengths.argmax()]
+    lowest_hz = probes_hz[strengths > strengths.max() / 100].min()
+    centres_hz = {strongest_hz, probes_hz[(strengths * (probes_hz < 1.5 * lowest_hz)).argmax()]}
+    others = strengths * (np.abs(probes_hz[:, None] - list(centres_hz)) > 600).all(axis=1)
+    if others.max() > strengths.max() / 30:
+        centres_hz.add(probes_hz[others.argmax()])
+    depths = np.median([_depths(spectrum, centre_hz) for centre_hz in centres_hz], axis=0)
+    depths[: 3 * _SECONDS] = 0
+    line = int(np.argmax(depths >= 0.45 * depths.max()))
+    line += int(depths[line : line + 6].argmax())
+    if depths[line] < _LEAST_DEPTH or line < _SLOWEST_BUZZ_HZ * _SECONDS:
+        return None
+    for harmonic in (3, 2):
+        near = round(line / harmonic)
+        lower = near - 1 + int(depths[near - 1 : near + 2].argmax())
+        usual = np.median(depths[max(0, lower - 40) : lower + 40])
+        stands_out = depths[lower] > max(0.12 * depths[line], 8 * usual)
+        if stands_out and lower >= _SLOWEST_BUZZ_HZ * _SECONDS:
+            line = lower
+            break
+    return float(_SECONDS / (line + peak_shift(*np.append(depths, 0)[line - 1 : line + 2])))
+
+
+def _depths(spectrum: np.ndarray, centre_hz: float) -> np.ndarray:
+    """How deeply the sound around this pitch wavers, at each rate."""
     reach = round(min(300, 0.45 * centre_hz) * _SECONDS)
     middle = round(centre_hz * _SECONDS)
-    band = np.fft.rfft(samples, _SECONDS * RATE_HZ)[middle - reach : middle + reach]
+    band = spectrum[middle - reach : middle + reach]
     # Filters that slope either way turn a change of pitch into a change of loudness.
     slope = np.linspace(0, 1, len(band))
-    lines = np.zeros(8193)
-    for shape in (slope, 1 - slope):
-        loudness = np.abs(np.fft.ifft(band * shape, 16_384)) ** 2
-        lines = np.maximum(lines, np.abs(np.fft.rfft(loudness)) / loudness.sum())
-    rates_hz = np.arange(len(lines)) / _SECONDS
-    lines[(rates_hz < 3) | (rates_hz > _FASTEST_BUZZ_HZ)] = 0
-    lowest = int(np.argmax(lines >= 0.45 * lines.max()))
-    lowest += int(lines[lowest : lowest + 6].argmax())
-    if lines[lowest] < 0.06 or rates_hz[lowest] < _SLOWEST_BUZZ_HZ:
-        return None
-    return float(_SECONDS / (lowest + peak_shift(*lines[lowest - 1 : lowest + 2])))
+    loudness = np.abs(np.fft.ifft(band * np.stack([slope, 1 - slope]), 16_384)) ** 2
+    lines = np.abs(np.fft.rfft(loudness))
+    return np.asarray((lines / (lines[:, :1] + 1e-30)).max(axis=0)[: _FASTEST_BUZZ_HZ * _SECONDS])
 
 
 def period_s(power: np.ndarray) -> float | None:

@@ -8,8 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from sounder_host.analysis.track import Track
 
-_ON_LINE = 0.015  # how far the pitch may stray within one step
-_SAME_LEVEL = 1.2  # likewise the amplitude, as a factor
+_SAME_LEVEL = 1.2  # how far the amplitude may stray within one step, as a factor
 
 
 @dataclass(frozen=True)
@@ -102,7 +101,15 @@ def _is_rounded_corner(track: Track, lines: list[_Line], n: int) -> bool:
     if 4 * len(frames) > min(before.end - before.first, after.end - after.first):
         return False
     on_either = _agrees(track, before, frames) | _agrees(track, after, frames)
-    return before.slope * after.slope < 0 and bool(on_either.mean() > 0.9)
+    is_blur = len(frames) * track.hop_s <= track.window_s
+    both_sweep = all(
+        _rise_hz(line) > _slack_hz(track, line.at(line.end)) for line in (before, after)
+    )
+    return both_sweep and before.slope * after.slope < 0 and (is_blur or on_either.mean() > 0.9)
+
+
+def _rise_hz(line: _Line) -> float:
+    return abs(line.slope) * (line.end - line.first)
 
 
 def _grow(track: Track, line: _Line, free: np.ndarray, least: int, by_level: bool) -> _Line:
@@ -138,7 +145,7 @@ def _fitted(track: Track, frames: np.ndarray) -> _Line:
 
 
 def _slack_hz(track: Track, hz: np.ndarray) -> np.ndarray:
-    return np.asarray(np.maximum(_ON_LINE * hz, 0.12 / track.window_s))
+    return np.asarray(np.maximum(track.wobble * hz, 0.12 / track.window_s))
 
 
 def _agrees(track: Track, line: _Line, frames: np.ndarray) -> np.ndarray:

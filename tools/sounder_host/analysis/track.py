@@ -11,7 +11,7 @@ LONGEST_WINDOW_S = 0.032
 FEWEST_CYCLES = 2.5  # in a window, to keep a pitch apart from its harmonics
 
 _ECHO_S = 0.5
-_ABOVE_NOISE = 22
+_ABOVE_NOISE = 20
 _RANGE = 1000
 
 
@@ -21,6 +21,7 @@ class Track:
     amplitude: np.ndarray  # of the fundamental
     hop_s: float
     window_s: float
+    wobble: float = 0.015  # the share by which the pitch may stray within one step
 
     @property
     def times_s(self) -> np.ndarray:
@@ -38,10 +39,7 @@ def follow(samples: np.ndarray, window_s: float, quietest: float = 1) -> Track:
     bin_hz = RATE_HZ / size
     power = np.concatenate(list(spectrum.power_blocks(samples, window, hop, size)))
     bins_hz = np.arange(power.shape[1]) * bin_hz
-    noise = spectrum.noise_power(spectrum.spectrogram(samples, WINDOW // 2), free_share=0.15)
-    noise = np.interp(bins_hz, np.arange(len(noise)) * BIN_HZ, noise) * WINDOW / window
-
-    live = power > _ABOVE_NOISE * noise
+    live = power > _thresholds(samples, window, bins_hz, float(power.max()))
     live[:, bins_hz < max(0.9 * LOW_HZ, 1.2 / window_s)] = False
     live[:, -1] = False
     live[:, 1:-1] &= (power[:, 1:-1] > power[:, :-2]) & (power[:, 1:-1] >= power[:, 2:])
@@ -69,6 +67,18 @@ def follow(samples: np.ndarray, window_s: float, quietest: float = 1) -> Track:
     near_edge = _running_max(top, behind=4, ahead=4) / 50
     sounding = top > np.maximum(top.max() / _RANGE, near_edge) * quietest**2
     return Track(hz * sounding, amplitude * sounding, hop / RATE_HZ, window / RATE_HZ)
+
+
+def _thresholds(samples: np.ndarray, window: int, bins_hz: np.ndarray, top: float) -> np.ndarray:
+    """The power that each bin must exceed to be more than noise."""
+    fine = spectrum.spectrogram(samples, WINDOW // 2)
+    fine_hz = np.arange(fine.shape[1]) * BIN_HZ
+    # A buzz fills most bins with side tones, which the usual estimate takes for noise.
+    least, usual = (
+        np.interp(bins_hz, fine_hz, spectrum.noise_power(fine, share)) * WINDOW / window
+        for share in (0.15, 0.5)
+    )
+    return np.asarray(np.clip(top / 300, _ABOVE_NOISE * least, _ABOVE_NOISE * usual))
 
 
 def _exact_bins(power: np.ndarray, bins: np.ndarray) -> np.ndarray:

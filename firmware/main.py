@@ -1,7 +1,3 @@
 import preload
 
-preload.mount()
-
-from sounder.start import run  # noqa: E402
-
-run()
+preload.run()

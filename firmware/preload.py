@@ -1,4 +1,4 @@
-"""Serves the start-up modules from one file.
+"""Starts the firmware, serving its start-up modules from one file.
 
 An import walks littlefs four times, which costs more than loading the code. `sounder build`
 therefore packs copies of the modules that come before the first sound. Without the pack,
@@ -6,50 +6,67 @@ the firmware starts from its separate files, only later.
 """
 
 import sys
-from io import BytesIO
 
-PACK = "startup.pack"
+_PACK = "startup.pack"
+_FILE = (0x8000,) * 10
+_FOLDER = (0x4000,) * 10
 
 
 class _Overlay:
-    """A filesystem that gives each packed file once, and passes on all else."""
+    """A filesystem that gives each packed file once, and passes on the rest of the firmware."""
 
-    def __init__(self, files: dict[str, bytes]) -> None:
+    def __init__(self, files: dict[bytes, bytes]) -> None:
+        from io import BytesIO
+
+        self._stream = BytesIO
         self._files = files
 
     def mount(self, _readonly: bool, _mkfs: bool) -> None:
         pass
 
     def stat(self, path: str) -> tuple[int, ...]:
-        if path + ".mpy" in self._files or path.endswith(".py"):
-            raise OSError(2)
-        if path in self._files:
-            return (0x8000,) * 10
-        if path + "/__init__.mpy" in self._files:
-            return (0x4000,) * 10
-        if not path.startswith("/sounder"):
-            raise OSError(2)
-        import os
-
-        return tuple(os.stat(path))
+        if path.endswith(".mpy"):
+            return _FILE
+        if path.encode() in self._files:
+            return _FOLDER
+        raise OSError(2)
 
     def open(self, path: str, mode: str) -> object:
-        if path in self._files:
-            return BytesIO(self._files.pop(path))
-        return open(path, mode)
+        packed = self._files.pop(path.encode(), None)
+        return self._stream(packed) if packed else open(path, mode)
 
 
-def mount() -> None:
+def _unpack() -> dict[bytes, bytes]:
+    """The pack is its index's length, the index of path:size, and the files. Folders have 0."""
     files = {}
     try:
-        with open(PACK, "rb") as pack:
-            for name, size in (entry.split(":") for entry in pack.readline().decode().split()):
+        with open(_PACK, "rb") as pack:
+            for entry in pack.read(int(pack.readline())).split():
+                name, size = entry.split(b":")
                 files[name] = pack.read(int(size))
                 if len(files[name]) != int(size):
-                    return
+                    return {}
     except (OSError, ValueError):
+        return {}
+    return files
+
+
+def run() -> None:
+    files = _unpack()
+    if not files:
+        __import__("sounder.start").start.run()
         return
     import vfs
 
-    vfs.mount(_Overlay(files), "/pack")
-    sys.path[:] = ["/pack"]
+    path = sys.path[:]
+    try:
+        sys.path.clear()
+        vfs.mount(_Overlay(files), "/pack")
+        sys.path[:] = ["/pack"]
+        __import__("board")
+        __import__("sounder")
+        # Even `import time` would search the path first.
+        sys.path[:] = [".frozen"]
+        __import__("sounder.start").start.run()
+    finally:
+        sys.path[:] = path

@@ -7,6 +7,8 @@ if TYPE_CHECKING:
 VERSION = "0.1.0"
 PROTOCOL_VERSION = 1
 
+_loaded: "dict[str, Any]" = {}
+
 
 class Refused(ValueError):
     """A request that cannot be met. `code` is the word after ERR in the protocol."""
@@ -19,7 +21,10 @@ class Refused(ValueError):
 
 def load(name: str) -> "Any":
     """The module `sounder.<name>`, imported when it is first needed."""
-    return __import__("sounder." + name, None, None, ("__name__",))
+    # Importing again would cost a third of a millisecond.
+    if name not in _loaded:
+        _loaded[name] = __import__("sounder." + name, None, None, ("__name__",))
+    return _loaded[name]
 
 
 def is_digits(text: str, most: int = 9) -> bool:

@@ -2,7 +2,6 @@
 
 from sounder import Refused
 
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -51,7 +50,10 @@ class Arbiter:
             self.request = None
         is_same = bool(tone and old_tone and tone.pattern == old_tone.pattern)
         if source != was or (source and not is_same):
-            self._update(restart=not (is_same and self.sounding))
+            # A tone that is playing goes on: from the other stage, or from before the start-up.
+            self.sounding = self._player.playing
+            goes_on = self.sounding and bool(tone) and (is_same or not self.source)
+            self._update(restart=not goes_on)
         elif source:
             self.tone = tone
 

@@ -12,7 +12,7 @@ STAGE2 = 64
 BUTTON = 128
 
 # Over 20 ms even when the millisecond clock rounds against us.
-SETTLE_MS = 22
+_SETTLE_MS = 22
 # A long gap between two looks proves little, so a change must be seen three times at least.
 _MOST_CREDIT_MS = 11
 
@@ -20,7 +20,7 @@ _MOST_CREDIT_MS = 11
 class Inputs:
     """`closed` has a bit for each pin. A change counts once it has lasted `settle_ms`."""
 
-    def __init__(self, reads: "list[Callable[[], int]]", settle_ms: int = SETTLE_MS) -> None:
+    def __init__(self, reads: "list[Callable[[], int]]", settle_ms: int = _SETTLE_MS) -> None:
         self._reads = reads
         self._settle_ms = settle_ms
         self._held_ms = [0] * len(reads)

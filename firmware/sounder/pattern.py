@@ -4,11 +4,11 @@ from sounder import Refused, is_digits, quoted, scaled
 
 MIN_HZ = 20
 MAX_HZ = 20_000
-MIN_STEP_US = 1000
-MAX_STEP_US = 600_000_000
-MAX_DEPTH = 4
-MAX_STEPS = 1000
-MAX_CHARACTERS = 32_000
+_MIN_STEP_US = 1000
+_MAX_STEP_US = 600_000_000
+_MAX_DEPTH = 4
+_MAX_STEPS = 1000
+_MAX_CHARACTERS = 32_000
 
 # A step with no duration is one of this length, repeating.
 _ENDLESS_US = 1_000_000
@@ -29,8 +29,8 @@ class Pattern:
 
 def parse(text: str) -> Pattern:
     """Raises Refused, naming the step and the cause."""
-    if len(text) > MAX_CHARACTERS:
-        raise Refused("tone", "a pattern holds at most %d characters" % MAX_CHARACTERS)
+    if len(text) > _MAX_CHARACTERS:
+        raise Refused("tone", "a pattern holds at most %d characters" % _MAX_CHARACTERS)
     items = text.split(",")
     reader = _Reader()
     for index, item in enumerate(items):
@@ -77,14 +77,14 @@ class _Reader:
     def _open(self, count: str) -> None:
         times = count[:-1].strip()
         if not count.endswith("x") or not is_digits(times) or not int(times):
-            raise ValueError("a group starts with a count of 1 to %d, as in 3x(" % MAX_STEPS)
-        if len(self._open_groups) == MAX_DEPTH:
-            raise ValueError("groups go at most %d deep" % MAX_DEPTH)
+            raise ValueError("a group starts with a count of 1 to %d, as in 3x(" % _MAX_STEPS)
+        if len(self._open_groups) == _MAX_DEPTH:
+            raise ValueError("groups go at most %d deep" % _MAX_DEPTH)
         self._open_groups.append((len(self._steps), int(times)))
 
     def _check_room(self, more: int) -> None:
-        if len(self._steps) + more > MAX_STEPS:
-            raise ValueError("over %d steps with the groups multiplied out" % MAX_STEPS)
+        if len(self._steps) + more > _MAX_STEPS:
+            raise ValueError("over %d steps with the groups multiplied out" % _MAX_STEPS)
 
     def finish(self) -> Pattern:
         steps, repeat_from = self._steps, self._repeat_from
@@ -144,6 +144,6 @@ def _microseconds(text: str) -> int:
         duration_us = -1
     if duration_us < 0:
         raise ValueError("expected a duration such as 250ms, 1.5s or 2min")
-    if not MIN_STEP_US <= duration_us <= MAX_STEP_US:
+    if not _MIN_STEP_US <= duration_us <= _MAX_STEP_US:
         raise ValueError("a step lasts 1 ms to 10 min")
     return duration_us

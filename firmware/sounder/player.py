@@ -46,7 +46,7 @@ class Player:
         self.playing = False
         self._speaker.stop_ticks()
         self._steps, self._repeat_from = pattern.steps, pattern.repeat_from
-        self._duties = {level: 0 for level in pattern.levels}
+        self._duties = dict.fromkeys(pattern.levels, 0)
         self._index = -1
         self._span_hz = self._volume = 0
         self.set_volume(volume)

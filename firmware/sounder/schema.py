@@ -14,11 +14,8 @@ if TYPE_CHECKING:
     Declaration = tuple[str, Callable[[str, Any, dict[str, str]], str], Any, str, str]
 
 # The modules with a SETTINGS table. Those after the first are loaded when a key needs them.
-MODULES = ("schema", "station.declarations", "radio.declarations")
+MODULES = ("schema", "protocol.declarations", "station.declarations", "radio.declarations")
 WAIT_FOR_SAVE = ("uart.baud", "bus.shared", "area", "address", "wildcards", "pin")
-SECRETS = ("pin", "radio.key")
-ON_OFF = ("on", "off")
-MAX_NAME_CHARACTERS = 48
 
 
 def number(text: str, limits: tuple[int, int], _values: object) -> str:
@@ -29,33 +26,8 @@ def choice(text: str, words: tuple[str, ...], _values: object) -> str:
     return text.lower() if text.lower() in words else ""
 
 
-def digits(text: str, form: str, _values: object) -> str:
-    """The range reads like "000 to 999", which gives the length and the highest digit."""
-    lowest, _, highest = form.split()
-    return text if len(text) == len(lowest) and is_digits(text) and max(text) <= highest[0] else ""
-
-
 def tone_id(text: str, _form: str, values: dict[str, str]) -> str:
     return tones.find(text, values).id if tones.is_id(text) else ""
-
-
-def _pattern(text: str, _form: str, _values: object) -> str:
-    if tones.is_id(text):
-        return ""
-    tones.find(text, {}).parsed()
-    return text
-
-
-def _id_or_pattern(text: str, form: str, values: dict[str, str]) -> str:
-    return tone_id(text, form, values) or _pattern(text, form, values)
-
-
-def _name(text: str, _form: str, _values: object) -> str:
-    return text if len(text) <= MAX_NAME_CHARACTERS else ""
-
-
-def _pin(text: str, _form: str, _values: object) -> str:
-    return str(load("pin").conceal(text)) if len(text) >= 4 and is_digits(text, 12) else ""
 
 
 _BAUD_RATES = ("1200", "2400", "4800", "9600", "19200", "38400", "57600", "115200", "230400")
@@ -66,17 +38,7 @@ SETTINGS: "tuple[Declaration, ...]" = (
     ("tone.stage2", tone_id, "auto or a tone id", "auto", "the tone of stage 2"),
     ("volume", number, (1, 100), "100", "percent of full amplitude"),
     ("ramp", number, (0, 60), "0", "seconds to rise to the volume"),
-    ("runtime.play", number, (1, 600), "60", "seconds that a test sounds"),
-    ("user.CODE", _pattern, "none or a pattern", "none", "your own tone for a DIP code"),
-    ("user.CODE.name", _name, "up to 48 characters", "none", "its name"),
-    ("user.CODE.stage2", _id_or_pattern, "auto, a tone id or a pattern", "auto", "its stage 2"),
     ("uart.baud", choice, _BAUD_RATES, "115200", "speed of the UART"),
-    ("bus.shared", choice, ON_OFF, "off", "the UART obeys only lines with address and CRC"),
-    ("area", digits, "000 to 999", "000", "area code"),
-    ("address", digits, "0000 to 9999", "0000", "station address"),
-    ("wildcards", digits, "0000 to 1111", "1111", "1 where an address digit accepts #"),
-    ("pin", _pin, "none or 4 to 12 digits", "none", "guards all that changes or sounds"),
-    ("pin.timeout", number, (10, 3600), "300", "idle seconds until a port locks again"),
 )
 # fmt: on
 

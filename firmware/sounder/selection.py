@@ -19,9 +19,15 @@ class Selection:
             first or tones.id_for_code(settings.get("table"), tones.code_text(switches)),
             "tone" if first else "dip",
         )
-        second = self._values.get("tone.stage2") or ("" if self.fault else self.stage1.stage2)
-        is_same = second in ("", self.stage1.id)
-        self.stage2 = self.stage1 if is_same else self._usable(second, "tone")
+        self._stage2: tones.Tone | None = None
+
+    def stage2(self) -> tones.Tone:
+        """Looked up on demand, so that stage 1 need not wait for it at power-on."""
+        if not self._stage2:
+            text = self._values.get("tone.stage2") or ("" if self.fault else self.stage1.stage2)
+            is_same = text in ("", self.stage1.id)
+            self._stage2 = self.stage1 if is_same else self._usable(text, "tone")
+        return self._stage2
 
     def _usable(self, text: str, fault: str) -> tones.Tone:
         try:

@@ -1,79 +1,85 @@
-"""All that is loaded after the speaker has started: serial links, station, radio."""
+"""Loads the rest of the firmware as it is needed: protocol, button, station, radio."""
 
 import os
 
-from sounder import load, settings
+from sounder import Refused, inputs, load, schema
+from sounder.hardware.serial import Serial
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
     from typing import Any
 
     from sounder.device import Device
 
-_STATION_FILES = ("history.txt", "history.new")
-_ADDRESS_KEYS = ("area", "address", "bus.shared")
-
 
 class Services:
-    """A service has `configure()` and `poll(elapsed_ms)`. One that fails cannot stop the alarm."""
+    """A service has `configure()`, `status()` and `poll(elapsed_ms)`.
+
+    One that fails shows as a fault, and cannot stop the alarm.
+    """
 
     def __init__(self, device: "Device") -> None:
         self._device = device
         self._revision = -1
+        self._has_history = any(name.startswith("history.") for name in os.listdir())
+        self._to_load = b"editing protocol.declarations protocol.lines protocol.commands protocol.link hardware.ports"
+        # An RS-485 driver must let go of the bus even if nobody ever talks to this board.
+        device.hardware.output("rs485_enable")
+        self.serial = Serial(device.settings.number("uart.baud"))
         self.running: list[Any] = []
-        self.by_name: dict[str, Any] = {}
-        self._guarded(self._open_links)
-        if any(name in _STATION_FILES for name in os.listdir()):
-            self._guarded(lambda: self.need("station"))
-        self._guarded(self._configure)
+        self._by_name: dict[str, Any] = {}
 
     def need(self, name: str) -> "Any":
-        """The service in `sounder.<name>.service`, started if it is not yet running."""
-        if name not in self.by_name:
-            service = load(name + ".service").Service(self._device)
+        """The service in this module, started if it is not yet running."""
+        if name not in self._by_name:
+            service = load(name).Service(self._device)
             service.configure()
-            self.by_name[name] = service
+            self._by_name[name] = service
             self.running.append(service)
-        return self.by_name[name]
+        return self._by_name[name]
 
     def poll(self, elapsed_ms: int) -> bool:
-        if self._device.settings.revision != self._revision:
-            self._guarded(self._configure)
+        device = self._device
         is_busy = False
+        try:
+            if device.settings.revision != self._revision:
+                self._configure()
+        except Exception as error:
+            device.note_failure(error)
+        try:
+            if device.inputs.closed & inputs.BUTTON:
+                self.need("button")
+            if self._to_load and (self.running or self.serial.has_input()):
+                is_busy = True
+                self._load_protocol()
+        except Exception as error:
+            device.note_failure(error)
         for service in self.running:
             try:
-                if service.poll(elapsed_ms):
-                    is_busy = True
+                is_busy = service.poll(elapsed_ms) or is_busy
             except Exception as error:
-                self._device.note_failure(error)
+                device.note_failure(error)
         return is_busy
 
-    def _open_links(self) -> None:
-        from sounder.hardware.ports import UartPort, UsbPort
-        from sounder.protocol.link import Link
-
-        device = self._device
-        self.running.append(Link(device, UsbPort()))
-        if "uart_tx" in device.hardware.pins:
-            port = UartPort(device.hardware, device.settings.number("uart.baud"))
-            self.running.append(Link(device, port))
+    def _load_protocol(self) -> None:
+        """A module a pass, so as not to hold up an alarm."""
+        name, _, self._to_load = self._to_load.partition(b" ")
+        load(name.decode())
+        if not self._to_load:
+            self.need("protocol.service")
 
     def _configure(self) -> None:
         self._revision = self._device.settings.revision
         for service in self.running:
-            self._guarded(service.configure)
-        if "radio" in self.by_name:
-            return
-        for key in self._device.settings.values:
-            module = "schema" if key.startswith("user.") else settings.module_of(key)
-            if key in _ADDRESS_KEYS or module not in ("schema", None):
-                self.need("station")
-            if module == "radio.declarations":
-                self.need("radio")
-
-    def _guarded(self, action: "Callable[[], object]") -> None:
-        try:
-            action()
-        except Exception as error:
-            self._device.note_failure(error)
+            service.configure()
+        if self._has_history:
+            self.need("station.service")
+        for key in () if "radio.service" in self._by_name else self._device.settings.values:
+            try:
+                module = "" if key.startswith("user.") else schema.locate(key)[0]
+            except Refused:
+                continue  # A newer firmware's.
+            if module.startswith(("station", "radio")) or key in ("area", "address", "bus.shared"):
+                self.need("station.service")
+            if module.startswith("radio"):
+                self.need("radio.service")

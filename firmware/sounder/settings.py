@@ -1,21 +1,28 @@
 """The settings in force, and those in the flash. Only what differs from the default is kept."""
 
-from sounder import Refused, load, schema, storage
+from sounder import Refused, schema, storage
 
 FILE = "settings"
 
 
 class Settings:
-    """`revision` rises with every change, so that users of a setting know when to read it again."""
+    """`values` and `stored` are replaced, never altered. `revision` rises with every change."""
 
     def __init__(self) -> None:
         self.stored, self.damaged = storage.load(FILE)
-        self.values = dict(self.stored)
+        self.values = self.stored
         self.revision = 0
+        self.checked: dict[str, tuple[str | None, str]] = {}
 
     def get(self, key: str) -> str:
         """The value in force. One that this firmware cannot use gives way to the default."""
         text = (self.stored if key in schema.WAIT_FOR_SAVE else self.values).get(key)
+        checked = self.checked.get(key)
+        if not checked or checked[0] != text:
+            checked = self.checked[key] = text, self._usable(key, text)
+        return checked[1]
+
+    def _usable(self, key: str, text: str | None) -> str:
         if text is not None:
             try:
                 return schema.check(key, text, self.values)
@@ -29,40 +36,6 @@ class Settings:
     def is_on(self, key: str) -> bool:
         return self.get(key) == "on"
 
-    def set(self, key: str, text: str) -> None:
-        self.values = changed(self.values, key, text)
+    def replace(self, values: dict[str, str]) -> None:
+        self.values = values
         self.revision += 1
-
-    def save(self) -> None:
-        storage.save(FILE, self.values, spare_copy=True)
-        self.stored = dict(self.values)
-        self.damaged = False
-        self.revision += 1
-
-    def revert(self) -> None:
-        self.values = dict(self.stored)
-        self.revision += 1
-
-    def load_defaults(self) -> None:
-        """Keys of a newer firmware stay, for the day that it is installed again."""
-        self.values = {key: text for key, text in self.values.items() if not module_of(key)}
-        self.revision += 1
-
-
-def module_of(key: str) -> str | None:
-    try:
-        return schema.locate(key)[0]
-    except Refused:
-        return None
-
-
-def changed(values: dict[str, str], key: str, text: str) -> dict[str, str]:
-    """A copy of the values with this one set. Raises Refused if it is wrong, or clashes."""
-    module, declaration = schema.locate(key)
-    values = dict(values)
-    values[key] = schema.check(key, text, values)
-    if values[key] == declaration[3]:
-        del values[key]
-    if module != "schema":
-        load(module).check_together(values)
-    return values

@@ -3,25 +3,13 @@
 import sys
 from time import sleep_ms, ticks_diff, ticks_ms
 
-from sounder import load
+from sounder import inputs, load
 from sounder.hardware import Hardware
-from sounder.inputs import PINS, Inputs
 
 # All that stands between power-on and the first sound, after this module's own imports.
-BEFORE_SOUND = (
-    "pattern",
-    "tones",
-    "tables.f32",
-    "schema",
-    "storage",
-    "settings",
-    "selection",
-    "player",
-    "arbiter",
-    "device",
-)
-IDLE_MS = 4
-BUSY_MS = 1
+_BEFORE_SOUND = ("pattern", "tones", "schema", "storage", "settings", "selection", "player")
+_IDLE_MS = 4
+_BUSY_MS = 1
 
 
 class _Stopwatch:
@@ -54,21 +42,25 @@ def run() -> None:
 
 
 def _serve(hardware: Hardware) -> None:
-    inputs = Inputs([hardware.input(name) for name in PINS])
+    contacts = inputs.Inputs([hardware.input(name) for name in inputs.PINS])
     stopwatch = _Stopwatch()
     # Debouncing goes on between the imports, so it adds nothing to the time to first sound.
-    for name in BEFORE_SOUND:
-        inputs.poll(stopwatch.lap_ms())
+    for name in _BEFORE_SOUND:
+        contacts.poll(stopwatch.lap_ms())
         load(name)
     for _ in range(30):
-        inputs.poll(stopwatch.lap_ms())
-        if not inputs.settling:
+        contacts.poll(stopwatch.lap_ms())
+        if not contacts.settling:
             break
         sleep_ms(1)
-    from sounder.device import Device
+    settings = load("settings").Settings()
+    player = load("player").Player(hardware.speaker("speaker"))
+    if contacts.closed & (inputs.STAGE1 | inputs.STAGE2):
+        selection = load("selection").Selection(settings, contacts.closed & inputs.SWITCHES)
+        tone = selection.stage2() if contacts.closed & inputs.STAGE2 else selection.stage1
+        player.play(tone.parsed(), 1 if settings.number("ramp") else settings.number("volume"))
+        hardware.output("amplifier").set(True)
 
-    device = Device(hardware, inputs)
-    device.start_services()
-    stopwatch.lap_ms()
+    device = load("device").Device(hardware, contacts, settings, player)
     while True:
-        sleep_ms(BUSY_MS if device.poll(stopwatch.lap_ms()) else IDLE_MS)
+        sleep_ms(_BUSY_MS if device.poll(stopwatch.lap_ms()) else _IDLE_MS)

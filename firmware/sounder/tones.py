@@ -1,6 +1,6 @@
 """Tone ids, DIP codes and second stages. `values` is always the settings, for the user's tones."""
 
-from sounder import Refused, is_digits, load, quoted
+from sounder import Refused, load, quoted
 from sounder.pattern import Pattern, parse
 
 TABLES = ("f32", "sa31", "pager", "std", "siren")
@@ -48,26 +48,6 @@ def id_for_code(table: str, code: str) -> str:
     return "%s.%d" % (table, int("".join(reversed(code)), 2) + 1)
 
 
-def code_for_id(tone_id: str) -> str | None:
-    table = tone_id.partition(".")[0]
-    if table in SWITCHED_TABLES:
-        for switches in range(32):
-            if id_for_code(table, code_text(switches)) == tone_id:
-                return code_text(switches)
-    return None
-
-
-def ids(table: str, values: dict[str, str]) -> list[str]:
-    if table == "user":
-        every = ["user." + code_text(switches) for switches in range(32)]
-        return [tone_id for tone_id in every if values.get(tone_id)]
-    if table not in TABLES:
-        raise Refused("tone", "no table %s; try %s or user" % (quoted(table), ", ".join(TABLES)))
-    module = load("tables." + table)
-    keys = getattr(module, "KEYS", None) or range(1, len(module.TONES) + 1)
-    return ["%s.%s" % (table, key) for key in keys]
-
-
 def find(text: str, values: dict[str, str]) -> Tone:
     """The tone with this id, or with this pattern, which is not checked here."""
     if not is_id(text):
@@ -78,16 +58,9 @@ def find(text: str, values: dict[str, str]) -> Tone:
         stage2 = values.get(tone_id + ".stage2") or tone_id
         return Tone(tone_id, values.get(tone_id + ".name", ""), values[tone_id], stage2)
     if table in TABLES:
-        module = load("tables." + table)
-        keys = getattr(module, "KEYS", ())
-        if keys:
-            index = keys.index(key) if key in keys else -1
-        else:
-            index = int(key) - 1 if is_digits(key) and key[0] != "0" else -1
-        if 0 <= index < len(module.TONES):
-            row = module.TONES[index]
-            second = row[2] if len(row) > 2 else tone_id
-            if isinstance(second, int):
-                second = "%s.%d" % (table, second)
-            return Tone(tone_id, row[0], row[1], second)
+        rows = load("tables." + table).TONES
+        start = rows.find(b"\n" + key.encode() + b" | ")
+        if start >= 0 and " " not in key:
+            row = rows[start + 1 : rows.find(b"\n", start + 1)].decode().split(" | ")
+            return Tone(tone_id, row[1], row[2], row[3] if len(row) > 3 else tone_id)
     raise Refused("tone", "no tone %s; ids look like f32.7, std.t3 or user.10110" % quoted(text))

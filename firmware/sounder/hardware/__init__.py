@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
 # Longer than the slowest save: six erases of 400 ms.
-WATCHDOG_MS = 3000
+_WATCHDOG_MS = 3000
 _WATCHDOG_REGISTERS = {"rp2040": 0x40058000, "rp2350": 0x400D8000}
 # The Pico SDK leaves this in scratch register 4 when it starts the watchdog, not on a reboot.
 _WATCHDOG_STARTED = 0x6AB73121
@@ -87,7 +87,7 @@ class Hardware:
         self.was_reset_by_watchdog = machine.reset_cause() == machine.WDT_RESET
         if self._registers and machine.mem32[self._registers + 0x1C] != _WATCHDOG_STARTED:
             self.was_reset_by_watchdog = False
-        self.feed_watchdog = WDT(timeout=WATCHDOG_MS).feed
+        self.feed_watchdog = WDT(timeout=_WATCHDOG_MS).feed
         self.reset = machine.reset
 
     def input(self, name: str) -> "Callable[[], int]":

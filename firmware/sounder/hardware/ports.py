@@ -1,14 +1,16 @@
-"""The two serial ports. Neither ever waits."""
+"""The two serial ports, as the protocol uses them. Neither ever waits."""
 
 import select
 import sys
 
-import board
-from machine import UART, Pin
+from sounder.hardware.serial import RX_BUFFER_BYTES, TX_BUFFER_BYTES, Serial, open_uart
 
-from sounder.hardware import Hardware
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from machine import UART
 
-RX_BUFFER_BYTES = 2048
+    from sounder.hardware import Output
+
 _CHUNK_BYTES = 256
 _USB_CHUNK_BYTES = 64
 
@@ -18,20 +20,16 @@ class UartPort:
 
     name = "uart"
 
-    def __init__(self, hardware: Hardware, baud: int) -> None:
-        self._pins = hardware.pins
-        self._driver = hardware.output("rs485_enable")
+    def __init__(self, uart: "UART", baud: int, driver: "Output") -> None:
+        self._uart = uart
+        self._baud = baud
+        self._driver = driver
         self._sending = False
-        self._baud = 0
-        self.set_baud(baud)
 
     def set_baud(self, baud: int) -> None:
         if baud != self._baud:
             self._baud = baud
-            tx, rx = Pin(self._pins["uart_tx"]), Pin(self._pins["uart_rx"], Pin.IN, Pin.PULL_UP)
-            self._uart = UART(
-                board.UART, baud, tx=tx, rx=rx, rxbuf=RX_BUFFER_BYTES, txbuf=_CHUNK_BYTES
-            )
+            self._uart = open_uart(baud)
 
     def read(self) -> bytes | None:
         """What has arrived, or None if the buffer was full, so that bytes may be missing."""
@@ -47,7 +45,7 @@ class UartPort:
             return 0
         self._sending = True
         self._driver.set(True)
-        return self._uart.write(data[: _CHUNK_BYTES // 2]) or 0
+        return self._uart.write(data[: TX_BUFFER_BYTES // 2]) or 0
 
     def finish(self) -> bool:
         """Whether the last bit has left. If so, the line is free again."""
@@ -62,9 +60,8 @@ class UsbPort:
 
     name = "usb"
 
-    def __init__(self) -> None:
-        self._readable = select.poll()
-        self._readable.register(sys.stdin, select.POLLIN)
+    def __init__(self, serial: Serial) -> None:
+        self._has_input = serial.usb_has_input
         self._writable = select.poll()
         self._writable.register(sys.stdout, select.POLLOUT)
 
@@ -73,7 +70,7 @@ class UsbPort:
 
     def read(self) -> bytes | None:
         data = b""
-        while len(data) < _USB_CHUNK_BYTES and any(self._readable.ipoll(0)):
+        while len(data) < _USB_CHUNK_BYTES and self._has_input():
             data += sys.stdin.buffer.read(1)
         return data
 

@@ -4,7 +4,8 @@ Commands are declared once: (usage, handler, whether the PIN guards it, help). A
 work at once, and returns the lines of its reply, which may be made one by one.
 """
 
-from sounder import Refused, load, quoted, schema
+from sounder import Refused, editing, load, quoted, schema
+from sounder.protocol.declarations import SECRETS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,7 +16,13 @@ if TYPE_CHECKING:
     Command = tuple[str, Callable[[Link, str], Iterable[str] | None], bool, str]
 
 # The modules with a COMMANDS table. Those after the first are loaded when a command needs them.
-MODULES = ("protocol.commands", "protocol.control", "protocol.reference", "station.commands")
+MODULES = (
+    "protocol.commands",
+    "protocol.control",
+    "station.commands",
+    "protocol.reference",
+    "protocol.bench",
+)
 
 
 def error_line(refusal: Refused) -> str:
@@ -39,9 +46,7 @@ def run(link: "Link", line: str) -> "Iterator[str]":
         if (arguments and not form) or (form and form[0] != "[" and not arguments):
             raise Refused("syntax", "use " + usage)
         if is_guarded:
-            if link.is_locked():
-                raise Refused("locked", "UNLOCK with the PIN first")
-            link.keep_unlocked()
+            link.check_unlocked()
         return _then_ok(link, handler(link, arguments.strip()) or ())
     except Exception as error:
         return iter((_failure(link, error),))
@@ -72,7 +77,7 @@ def _get(link: "Link", wanted: str) -> "Iterable[str]":
 
 
 def setting_line(key: str, default: str, values: dict[str, str]) -> str:
-    is_hidden = key in schema.SECRETS and key in values
+    is_hidden = key in SECRETS and key in values
     return "%s=%s" % (key, "set" if is_hidden else values.get(key, default))
 
 
@@ -80,7 +85,8 @@ def _set(link: "Link", arguments: str) -> None:
     key, _, text = arguments.partition(" ")
     if not text:
         raise Refused("syntax", "use SET key value")
-    link.device.settings.set(key.lower(), text.strip())
+    settings = link.device.settings
+    settings.replace(editing.changed(settings.values, key.lower(), text.strip()))
 
 
 COMMANDS: "tuple[Command, ...]" = (

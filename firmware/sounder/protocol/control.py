@@ -1,6 +1,6 @@
 """The commands that show the state, sound a test, store settings and guard a port."""
 
-from sounder import Refused, arbiter, inputs, is_digits, load, pattern, tones
+from sounder import Refused, arbiter, editing, inputs, is_digits, load, pattern, tones
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -20,31 +20,37 @@ def _status(link: "Link", _arguments: str) -> list[str]:
         "remaining=%d" % ((request.left_ms + 999) // 1000 if request else 0),
         "dip=" + tones.code_text(closed & inputs.SWITCHES),
         "tone.stage1=" + device.selection.stage1.id,
-        "tone.stage2=" + device.selection.stage2.id,
+        "tone.stage2=" + device.selection.stage2().id,
         "inputs=" + (",".join(contacts) or "none"),
         "faults=" + (",".join(sorted(device.faults)) or "none"),
         "unsaved=" + ("no" if device.settings.values == device.settings.stored else "yes"),
         "locked=" + ("yes" if link.is_locked() else "no"),
     ]
-    for name in sorted(device.services.by_name, reverse=True):
-        lines.extend(device.services.by_name[name].status())
+    for service in device.services.running:
+        lines.extend(service.status())
     return lines
 
 
-def _play(link: "Link", text: str) -> None:
-    device = link.device
-    device.arbiter.submit(device.test_request(tones.find(text, device.settings.values)))
+def _test(link: "Link", text: str, measuring: bool = False) -> None:
+    settings = link.device.settings
+    tone, seconds = tones.find(text, settings.values), settings.number("runtime.play")
+    link.device.arbiter.submit(arbiter.Request(arbiter.TEST, tone, seconds, measuring))
 
 
 def _meter(link: "Link", text: str) -> None:
     hz = text.lower().replace("hz", "").strip()
     if not is_digits(hz) or not pattern.MIN_HZ <= int(hz) <= pattern.MAX_HZ:
         raise Refused("value", "hz must be %d to %d" % (pattern.MIN_HZ, pattern.MAX_HZ))
-    link.device.arbiter.submit(link.device.test_request(tones.find(hz + "Hz", {}), measuring=True))
+    _test(link, hz + "Hz", measuring=True)
 
 
 def _stop(link: "Link", _arguments: str) -> None:
     link.device.arbiter.cancel(link.device.arbiter.request)
+    link.device.emit("stop", "")
+
+
+def _revert(link: "Link", _arguments: str) -> None:
+    link.device.settings.replace(link.device.settings.stored)
 
 
 def _unlock(link: "Link", guess: str) -> None:
@@ -61,7 +67,7 @@ def _unlock(link: "Link", guess: str) -> None:
         raise Refused("locked", "wrong PIN; wait %d s before the next try" % wait_s)
     link.wrong_guesses = 0
     link.unlocked_with = stored
-    link.keep_unlocked()
+    link.check_unlocked()
 
 
 def _lock(link: "Link", _arguments: str) -> None:
@@ -86,12 +92,12 @@ def _reboot(link: "Link", _arguments: str) -> None:
 # fmt: off
 COMMANDS: "tuple[Command, ...]" = (
     ("STATUS", _status, False, "what sounds and why, the switches, the faults"),
-    ("PLAY id or pattern", _play, True, "test a tone, such as f32.7 or 970Hz 250ms, off 1s"),
+    ("PLAY id or pattern", _test, True, "test a tone, such as f32.7 or 970Hz 250ms, off 1s"),
     ("STOP", _stop, True, "end a test, call or alarm; a closed stage input sounds on"),
     ("METER hz", _meter, True, "a steady square wave at full volume, for a multimeter"),
-    ("SAVE", lambda link, _: link.device.settings.save(), True, "store the settings"),
-    ("REVERT", lambda link, _: link.device.settings.revert(), True, "back to what is stored"),
-    ("DEFAULTS", lambda link, _: link.device.settings.load_defaults(), True, "factory values, unsaved"),
+    ("SAVE", lambda link, _: editing.save(link.device.settings), True, "store the settings"),
+    ("REVERT", _revert, True, "back to what is stored"),
+    ("DEFAULTS", lambda link, _: editing.load_defaults(link.device.settings), True, "factory values, unsaved"),
     ("UNLOCK pin", _unlock, False, "allow changes on this port"),
     ("LOCK", _lock, False, "lock this port again"),
     ("MONITOR on or off", _monitor, False, "show events as they happen"),

@@ -35,13 +35,13 @@ class Link:
         self._take_settings()
         device.listeners.append(self._queue_event)
 
-    def configure(self) -> None:
-        """Nothing changes before a SAVE, and then only once its reply has left."""
-
     def is_locked(self) -> bool:
         return self.device.settings.stored.get("pin", "") not in ("", self.unlocked_with)
 
-    def keep_unlocked(self) -> None:
+    def check_unlocked(self) -> None:
+        """Comes before all that changes or sounds anything, and puts off locking again."""
+        if self.is_locked():
+            raise Refused("locked", "UNLOCK with the PIN first")
         if self.unlocked_with:
             self._relock_ms = self.device.settings.number("pin.timeout") * 1000
 
@@ -68,6 +68,7 @@ class Link:
 
     def _between_replies(self, elapsed_ms: int) -> None:
         if self.reboot_wanted:
+            self.device.emit("reboot", "")
             self.device.hardware.shut_down()
             self.device.hardware.reset()
         if self.device.settings.stored is not self._taken_from:

@@ -2,7 +2,7 @@
 
 import sys
 
-from sounder import PROTOCOL_VERSION, VERSION, Refused, load, quoted, schema, tones
+from sounder import PROTOCOL_VERSION, VERSION, Refused, catalog, load, quoted, schema, tones
 from sounder.protocol import commands
 
 TYPE_CHECKING = False
@@ -57,11 +57,17 @@ def _help(_link: "Link", topic: str) -> "Iterator[str]":
     if not topic:
         for command in all_commands():
             yield _command_help(command)
-        yield "more=HELP settings, HELP pattern, HELP and any command or setting"
+        yield "more=HELP settings, HELP pattern, or HELP and any command or setting"
         return
-    found = topic == "pattern"
-    if found:
+    if topic == "pattern":
         yield from _NOTATION
+        return
+    if topic == "functions":
+        station = load("station.declarations")
+        yield "tones=" + " ".join(station.FUNCTIONS)
+        yield "orders=" + station.ORDERS
+        return
+    found = False
     for command in all_commands():
         if command[0].lower().partition(" ")[0] == topic:
             found = True
@@ -91,7 +97,7 @@ def _info(link: "Link", _arguments: str) -> list[str]:
 def _tones(link: "Link", table: str) -> "Iterator[str]":
     values = link.device.settings.values
     for name in (table.lower(),) if table else tones.TABLES + ("user",):
-        for tone_id in tones.ids(name, values):
+        for tone_id in catalog.ids(name, values):
             yield "%s=%s" % (tone_id, tones.find(tone_id, values).pattern)
 
 

@@ -1,5 +1,160 @@
 """Radio audio on its way in: rp2's free-running ADC with DMA, and ESP32's I2S."""
 
+import math
+from array import array
+from collections.abc import Iterable
+from types import SimpleNamespace
+from typing import TYPE_CHECKING, Any
 
-class AudioIn:
-    has_adc = False
+if TYPE_CHECKING:
+    from sounder_host.sim.board import SimulatedBoard
+    from sounder_host.sim.machine import Machine
+
+SAMPLE_HZ = 8000
+_ADC = {"rp2040": (0x4004C000, 36), "rp2350": (0x400A0000, 48)}
+_CS, _FCS, _FIFO, _DIV = 0x00, 0x08, 0x0C, 0x10
+_START_MANY, _FIFO_EMPTY, _STREAMS = 8, 1 << 8, 1 | 1 << 3
+_WRITE_ADDRESS_TRIGGER = 0x2C
+
+
+class Receiver:
+    """What the radio receiver puts out: samples of -1 to 1 at 8 kHz, counted from time 0."""
+
+    def __init__(self, board: "SimulatedBoard") -> None:
+        self._board = board
+        self._start = 0
+        self._samples = array("f")
+        self._phases = {"radio_low": 0.0, "radio_high": 0.0}
+        self.hears_own_transmitter = False
+
+    @property
+    def now(self) -> int:
+        return self._board.clock.now_us * SAMPLE_HZ // 1_000_000
+
+    def play(self, samples: Iterable[float]) -> float:
+        """Starts now, in place of what was playing. Returns its length in seconds."""
+        self._start, self._samples = self.now, array("f", samples)
+        return len(self._samples) / SAMPLE_HZ
+
+    def between(self, first: int, end: int) -> list[float]:
+        offset = first - self._start
+        samples = [0.0] * min(max(0, -offset), end - first)
+        samples += self._samples[max(0, offset) : max(0, end - self._start)]
+        samples += [0.0] * (end - first - len(samples))
+        if self.hears_own_transmitter and self._board.level("ptt"):
+            for pin in self._phases:
+                self._add_tone(samples, pin)
+        return samples
+
+    def _add_tone(self, samples: list[float], pin: str) -> None:
+        counter = self._board.trace(pin).counter
+        if counter and counter.duty_u16:
+            for index in range(len(samples)):
+                self._phases[pin] += math.tau * counter.hz / SAMPLE_HZ
+                samples[index] += 0.3 * math.sin(self._phases[pin])
+
+
+class AdcStream:
+    """The ADC's registers, and `rp2.DMA` as far as a ring of two chained channels needs it."""
+
+    def __init__(self, machine: "Machine") -> None:
+        self._machine = machine
+        self._base, self._request = _ADC[machine.chip.name]
+        machine.registers.update({self._base + it: 0 for it in (_CS, _FCS, _FIFO, _DIV)})
+        machine.registers[self._base + _FCS] = _FIFO_EMPTY
+        self._channels: list[_Dma] = []
+        self._addresses: dict[int, int] = {}
+        self._first = self._taken = 0
+        self.rp2 = SimpleNamespace(DMA=self._claim)
+        self.uctypes = SimpleNamespace(addressof=self._address_of)
+
+    @property
+    def is_running(self) -> bool:
+        return bool(self._machine.registers[self._base + _CS] & _START_MANY)
+
+    def _claim(self) -> "_Dma":
+        self._channels.append(_Dma(self, len(self._channels)))
+        self._first = self._taken = self._machine.board.receiver.now
+        return self._channels[-1]
+
+    def _address_of(self, buffer: object) -> int:
+        return self._addresses.setdefault(id(buffer), 0x20000000 + 0x10000 * len(self._addresses))
+
+    def remaining(self, dma: "_Dma") -> int:
+        """Does the transfers that are due by now."""
+        ring, board = dma.write, self._machine.board
+        control = self._machine.registers[self._base + _CS]
+        gpios = [26 + channel for channel in range(4) if control >> 16 + channel & 1]
+        self._check(dma, len(gpios))
+        frames = len(ring) // len(gpios)
+        now = board.receiver.now
+        first = max(self._taken, now - frames)
+        audio = board.receiver.between(first, now)
+        for turn, gpio in enumerate(gpios):
+            if gpio == board.wiring["radio_in"]:
+                readings = [min(max(round(2048 + 2047 * it), 0), 4095) for it in audio]
+            else:
+                readings = [min(round(board.volts_at(gpio) / 3.3 * 4095), 4095)] * len(audio)
+            for index, reading in enumerate(readings, first - self._first):
+                ring[index % frames * len(gpios) + turn] = reading
+        self._taken = now
+        return len(ring) - (now - self._first) % frames * len(gpios)
+
+    def _check(self, dma: "_Dma", turns: int) -> None:
+        registers, rewinder = self._machine.registers, self._channels[dma.ctrl["chain_to"]]
+        is_right = (
+            self.is_running
+            and registers[self._base + _FCS] & _STREAMS == _STREAMS
+            and ((registers[self._base + _DIV] >> 8) + 1) * turns * SAMPLE_HZ == 48_000_000
+            and (dma.read, dma.ctrl["treq_sel"]) == (self._base + _FIFO, self._request)
+            and rewinder.read[0] == self._address_of(dma.write)
+            and rewinder.write == self._address_of(dma.registers) + _WRITE_ADDRESS_TRIGGER
+        )
+        if not is_right:
+            raise RuntimeError("the ADC and DMA are not set up for a ring at 8 kHz")
+
+
+class _Dma:
+    def __init__(self, stream: AdcStream, channel: int) -> None:
+        self._stream = stream
+        self.channel = channel
+        self.registers = object()
+
+    def pack_ctrl(self, **fields: int) -> dict[str, int]:
+        return fields
+
+    def config(self, read: Any, write: Any, count: int, ctrl: Any, trigger: bool = False) -> None:
+        self.read, self.write, self.ctrl = read, write, ctrl
+
+    @property
+    def count(self) -> int:
+        return self._stream.remaining(self)
+
+    def close(self) -> None:
+        self.write = None
+
+
+class I2S:
+    """16-bit mono in. It waits for samples, which is an error here, until it has been polled."""
+
+    RX, MONO = 0, 0
+    _machine: "Machine"
+
+    def __init__(self, _number: int, *, bits: int, rate: int, ibuf: int, **_wiring: object) -> None:
+        if (bits, rate) != (16, SAMPLE_HZ):
+            raise NotImplementedError("the mock has 16 bits at 8 kHz only")
+        self._receiver = self._machine.board.receiver
+        self._taken, self._holds = self._receiver.now, ibuf // 8
+        self.was_polled = False
+
+    def readinto(self, buffer: memoryview) -> int:
+        if not self.was_polled:
+            raise RuntimeError("I2S.readinto() would wait here, and hold up the main loop")
+        first = max(self._taken, self._receiver.now - self._holds)
+        self._taken = min(self._receiver.now, first + len(buffer))
+        for index, sample in enumerate(self._receiver.between(first, self._taken)):
+            buffer[index] = round(32767 * min(max(sample, -1), 1)) & 0xFFFF
+        return 2 * (self._taken - first)
+
+    def deinit(self) -> None:
+        self.was_polled = False

@@ -5,11 +5,11 @@ from collections.abc import Callable, Mapping
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any
 
-from sounder import settings, storage, tones
-from sounder_host import boards
+from sounder import tones
+from sounder_host import boards, stored
 from sounder_host.errors import InputError
 from sounder_host.sim import machine
-from sounder_host.sim.audio_in import AudioIn
+from sounder_host.sim.audio_in import Receiver
 from sounder_host.sim.clock import Clock
 from sounder_host.sim.console import Console
 from sounder_host.sim.cpu import Cpu, FirmwareInterrupt
@@ -25,15 +25,6 @@ MICROPYTHON_BOOT_S = 0.025
 COLLECTION_S = 0.013
 
 
-def settings_files(changes: Mapping[str, str]) -> dict[str, bytes]:
-    """The files that SET for each of these, then SAVE, would leave on a blank board."""
-    values: dict[str, str] = {}
-    for key, text in changes.items():
-        values = settings.changed(values, key, text)
-    content = b"".join(storage.encode(values))
-    return {settings.FILE + suffix: content for suffix in (".txt", ".bak")} if values else {}
-
-
 class SimulatedBoard:
     """It starts switched off. Pins go by their names in the board file."""
 
@@ -47,7 +38,7 @@ class SimulatedBoard:
         self.spec = boards.load(board)
         self.micropython = micropython
         self.clock = clock or Clock()
-        self.flash = Flash(settings_files(settings or {}))
+        self.flash = Flash(stored.files(stored.checked(settings or {})))
         self.unique_id = bytes.fromhex("51a0000000000001")
         # Where each wire really goes, which a test may make differ from the board file.
         self.wiring = dict(self.spec.pins)
@@ -59,13 +50,17 @@ class SimulatedBoard:
         self.bus: Bus | None = None
         self.usb_input, self.usb_output = bytearray(), bytearray()
         self.usb_host_reads = True
-        self.audio_in = AudioIn()
+        self.receiver = Receiver(self)
         self.tracebacks: list[str] = []
         self.missing_modules: set[str] = set()
         self.boots = 0
         self.at_repl = False
         self._traces: defaultdict[int | str, Trace] = defaultdict(Trace)
         self._cpu: Cpu | None = None
+
+    def store(self, values: dict[str, str]) -> None:
+        """Puts settings into the flash as they are, unchecked."""
+        self.flash.files.update(stored.files(values))
 
     # Power
 
@@ -111,6 +106,8 @@ class SimulatedBoard:
             "time": cpu.time,
             **dict.fromkeys(self.missing_modules),
         }
+        if stream := self.machine.adc_stream:
+            modules.update(rp2=stream.rp2, uctypes=stream.uctypes)
         firmware = self.firmware = Interpreter(modules, {"open": mount.open})
 
         def program() -> None:

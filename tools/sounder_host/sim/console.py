@@ -4,6 +4,7 @@ import traceback
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any
 
+from sounder_host.sim.audio_in import I2S
 from sounder_host.sim.cpu import Cpu
 
 if TYPE_CHECKING:
@@ -34,6 +35,9 @@ class Console:
         watched: list[tuple[object, int]] = []
 
         def ipoll(_timeout_ms: int) -> list[tuple[object, int]]:
+            if isinstance(watched[0][0], I2S):
+                watched[0][0].was_polled = True
+                return []
             is_ready = self._board.usb_input if watched[0][1] == _POLLIN else self._room()
             return watched if is_ready else []
 

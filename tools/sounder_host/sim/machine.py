@@ -6,6 +6,7 @@ from functools import partial
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any
 
+from sounder_host.sim.audio_in import I2S, AdcStream
 from sounder_host.sim.cpu import Cpu
 from sounder_host.sim.signals import PwmCounter
 from sounder_host.sim.wires import BITS_PER_BYTE
@@ -47,8 +48,9 @@ class Machine:
             PWRON_RESET=PWRON_RESET,
             WDT_RESET=WDT_RESET,
         )
+        self.adc_stream = AdcStream(self) if self.is_rp2 else None
         if not self.is_rp2:
-            self.module.ADC = self._bound(CalibratedADC)
+            self.module.ADC, self.module.I2S = self._bound(CalibratedADC), self._bound(I2S)
 
     def _bound(self, kind: type) -> type:
         return type(kind.__name__, (kind,), {"_machine": self})
@@ -303,7 +305,7 @@ class ADC:
         return min(max(self._machine.board.volts_at(self._gpio), 0), ADC_REFERENCE_V)
 
     def read_u16(self) -> int:
-        if self._machine.board.audio_in.has_adc:
+        if self._machine.adc_stream and self._machine.adc_stream.is_running:
             raise RuntimeError("a single read switches the running ADC away from the radio")
         code = round(self._volts() / ADC_REFERENCE_V * 4095)
         return code << 4 | code >> 8

@@ -1,0 +1,53 @@
+"""Radio audio on ESP32, from an I2S converter: its only input that keeps its own pace."""
+
+import select
+from array import array
+
+import board
+from machine import I2S, Pin
+
+from sounder.hardware import samples
+
+_BUFFER_MS = 250
+# The driver keeps 32-bit stereo frames, whatever is asked of it.
+_FRAME_BYTES = 8
+
+
+class AudioIn:
+    def __init__(self, sample_hz: int, block_samples: int) -> None:
+        self._i2s = I2S(
+            0,
+            sck=Pin(board.PINS["i2s_sck"]),
+            ws=Pin(board.PINS["i2s_ws"]),
+            sd=Pin(board.PINS["i2s_sd"]),
+            mode=I2S.RX,
+            bits=16,
+            format=I2S.MONO,
+            rate=sample_hz,
+            ibuf=sample_hz * _BUFFER_MS // 1000 * _FRAME_BYTES,
+        )
+        # Once it has been polled, readinto() takes what there is instead of waiting.
+        poller = select.poll()
+        poller.register(self._i2s, select.POLLIN)
+        any(poller.ipoll(0))
+        self.block = array("H", bytes(2 * block_samples))
+        self.holds_ms = _BUFFER_MS * 4 // 5
+        self._view = memoryview(self.block)
+        self._filled = 0
+
+    def next_block(self) -> bool:
+        """Puts the next samples in `block`, if there are enough."""
+        room = self._view[self._filled :] if self._filled else self._view
+        self._filled += (self._i2s.readinto(room) or 0) // 2
+        if self._filled < len(self.block):
+            return False
+        self._filled = 0
+        samples.to_12_bits(self.block, len(self.block))
+        return True
+
+    def skip_backlog(self) -> None:
+        while self.next_block():
+            pass
+
+    def shut_down(self) -> None:
+        self._i2s.deinit()

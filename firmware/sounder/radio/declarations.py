@@ -1,0 +1,137 @@
+"""The settings of the radio: station control, pager and call-out."""
+
+from sounder import Refused, is_digits
+from sounder.protocol.declarations import ON_OFF
+from sounder.radio import codes, frames
+from sounder.schema import choice, number, tone_id
+from sounder.station.declarations import number_or_off, words
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from sounder.schema import Declaration
+
+PAGES = 8
+GROUPS = 16
+KINDS = ("alarm", "call")
+# From the start of the first code of a call-out to the start of its last.
+CALL_OUT_MS = 20_000
+_SYSTEMS = ("zvei1", "ccir", "eea")
+
+
+def is_code(text: str) -> bool:
+    return len(text) == 5 and is_digits(text)
+
+
+def call_system(values: dict[str, str]) -> str:
+    for key in ("call.system", "radio.decode"):
+        if values.get(key) in _SYSTEMS:
+            return values[key]
+    return "zvei1"
+
+
+def most_codes(system: str) -> int:
+    """How many a call-out can hold. Each is sent twice, with a gap after each time."""
+    return CALL_OUT_MS // (2 * (5 * codes.five_tone_set(system)[1] + codes.REPEAT_GAP_MS)) + 1
+
+
+def groups(values: dict[str, str]) -> dict[str, list[str]]:
+    """By name: the kind, then the codes."""
+    rows = (words(values.get("group.%d" % (index + 1), "")) for index in range(GROUPS))
+    return {row[0]: row[1:] for row in rows if len(row) > 2}
+
+
+def duty_codes(values: dict[str, str]) -> list[str]:
+    """The crew on duty, then the standby force. Nobody is called twice."""
+    known = groups(values)
+    names = (values.get("call.duty", ""), values.get("call.standby", ""))
+    return unique([code for name in names for code in known.get(name, [])[1:]])
+
+
+def unique(items: list[str]) -> list[str]:
+    return [item for index, item in enumerate(items) if item not in items[:index]]
+
+
+def check_length(what: str, count: int, system: str) -> None:
+    if count > most_codes(system):
+        facts = (what, count, system, most_codes(system), CALL_OUT_MS // 1000)
+        raise Refused("value", "%s has %d codes; with %s only %d can start within %d s" % facts)
+
+
+def check_together(values: dict[str, str]) -> None:
+    known, system = groups(values), call_system(values)
+    if len(known) < sum(1 for index in range(GROUPS) if "group.%d" % (index + 1) in values):
+        raise Refused("value", "two groups cannot have one name")
+    for name, row in known.items():
+        check_length("group " + name, len(row) - 1, system)
+    for key in ("call.duty", "call.standby"):
+        if key in values and values[key] not in known:
+            raise Refused("value", "%s needs a group named %s" % (key, values[key]))
+    if "call.trigger" in values and "call.duty" not in values:
+        raise Refused("value", "call.trigger needs call.duty, the group that it calls")
+    check_length("the duty crew with the standby force", len(duty_codes(values)), system)
+    if int(values.get("radio.short.position", 0)) > int(values.get("radio.short", 8)):
+        raise Refused("value", "radio.short.position must be within the radio.short keys")
+
+
+def _key(text: str, _form: str, _values: object) -> str:
+    return text if 16 <= len(text) <= 64 and max(text) <= "~" else ""
+
+
+def _name(text: str, _form: str, _values: object) -> str:
+    name = text.lower()
+    is_plain = not name.strip("abcdefghijklmnopqrstuvwxyz0123456789-_")
+    return name if is_plain and name[0].isalpha() and len(name) <= 16 and name != "none" else ""
+
+
+def _page(text: str, form: str, values: dict[str, str]) -> str:
+    row = text.lower().split()
+    if len(row) != 3 or not is_code(row[0]) or row[1] not in KINDS:
+        return ""
+    return " ".join(row) if tone_id(row[2], form, values) else ""
+
+
+def _group(text: str, form: str, values: object) -> str:
+    row = words(text)
+    if len(row) < 3 or not _name(row[0], form, values) or row[1] not in KINDS:
+        return ""
+    return " ".join(row) if all(is_code(code) for code in row[2:]) else ""
+
+
+def _map(text: str, _form: str, _values: object) -> str:
+    names = words(text)
+    is_known = all(name == "none" or name in frames.COMMANDS.values() for name in names)
+    return ",".join(names) if is_known and len(names) == len(frames.HEX_KEYS) else ""
+
+
+_DEFAULT_MAP = ",".join(frames.COMMANDS.get(code, "none") for code in range(16))
+_DTMF_MS = (codes.DTMF_MIN_MS, codes.DTMF_MAX_MS)
+_PAGE = "none or CODE alarm|call TONE"
+_GROUP = "none or NAME alarm|call CODE..."
+# fmt: off
+SETTINGS: "tuple[Declaration, ...]" = (
+    ("radio.decode", choice, ("off", "dtmf") + _SYSTEMS, "off", "what the receiver listens for"),
+    ("radio.key", _key, "none or 16 to 64 ASCII characters", "none", "DTMF must be signed with it"),
+    ("radio.tone", number, _DTMF_MS, "50", "ms of a DTMF key"),
+    ("radio.gap", number, _DTMF_MS, "50", "ms between DTMF keys"),
+    ("radio.short", number_or_off, "off or 3 to 8", "off", "keys in a short frame"),
+    ("radio.short.position", number_or_off, "last or 2 to 8", "last", "its command key"),
+    ("radio.map", _map, "16 functions or none", _DEFAULT_MAP, "short commands 0-9, A-D, *, #"),
+    ("radio.warmup", number, (0, 5000), "1000", "ms from push-to-talk to the first tone"),
+    ("radio.grant", number_or_off, "off or 1 to 30", "off", "seconds to wait for a trunk channel"),
+    ("radio.delay", number, (0, 600), "0", "seconds before an unasked report"),
+    ("radio.inhibit", choice, ON_OFF, "off", "nothing is transmitted"),
+    ("runtime.page", number, (10, 600), "60", "seconds that a page sounds, at most"),
+    ("page.repeat", number, (2, 600), "10", "seconds in which the same code is a repeat"),
+    ("call.system", choice, ("auto",) + _SYSTEMS, "auto", "auto is radio.decode, or else zvei1"),
+    ("call.check", choice, ON_OFF, "on", "listen to each call through the receiver"),
+    ("call.duty", _name, "none or a group name", "none", "the crew on duty"),
+    ("call.standby", _name, "none or a group name", "none", "called with the crew on duty"),
+    ("call.trigger", choice, ("off", "stage1", "stage2"), "off", "the input that calls them"),
+) + tuple(
+    ("page.%d" % (index + 1), _page, _PAGE, "none", "a code that wakes this pager")
+    for index in range(PAGES)
+) + tuple(
+    ("group.%d" % (index + 1), _group, _GROUP, "none", "codes that are called by one name")
+    for index in range(GROUPS)
+)
+# fmt: on

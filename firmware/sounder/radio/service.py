@@ -1,0 +1,157 @@
+"""The radio: feeds audio to the right decoder, and hands its frames to whoever wants them."""
+
+from sounder import load
+from sounder.radio import codes
+from sounder.radio.transmitter import Transmitter
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from sounder.device import Device
+
+# A backlog is worked off over several passes, so that the inputs are still watched.
+_BLOCKS_PER_PASS = 3
+_DEAF_AFTER_MS = 1000
+
+
+class Service:
+    """The pager, the call-out and the station control are each loaded when they are wanted."""
+
+    def __init__(self, device: "Device") -> None:
+        self._device = device
+        self._station = device.services.need("station.service")
+        self._transmitter = Transmitter(device)
+        self._audio: Any = None
+        self._decoder: Any = None
+        self._pager: Any = None
+        self._control: Any = None
+        self._call_out: Any = None
+        self._listening_for: tuple[str, int, int] = ("off", 0, 0)
+        self._behind_ms = self._deaf_ms = 0
+        self._snr_db = -1
+        device.listeners.append(self._on_event)
+
+    def configure(self) -> None:
+        device, settings = self._device, self._device.settings
+        self._transmitter.configure()
+        self._mode = settings.get("radio.decode")
+        if self._mode == "dtmf" and not self._control:
+            self._control = load("radio.control").Control(device, self._station, self._transmitter)
+        elif self._mode not in ("off", "dtmf") and not self._pager:
+            self._pager = load("radio.pager").Pager(device, self._station)
+        if self._call_out or "call.duty" in settings.values:
+            self._need_call_out().configure()
+        device.set_fault("inhibit", self._transmitter.is_inhibited)
+        self._tune()
+
+    def status(self) -> list[str]:
+        lines = [
+            "radio=" + ("sending" if self._transmitter.is_keyed else self._mode),
+            "radio.snr=" + ("none" if self._snr_db < 0 else str(self._snr_db)),
+        ]
+        if self._pager:
+            lines.append("page=" + (self._pager.waiting or "none"))
+        if self._call_out:
+            lines.append("calling=" + (",".join(self._call_out.pending) or "none"))
+        return lines
+
+    def call(self, text: str) -> None:
+        self._need_call_out().call(text)
+
+    def poll(self, elapsed_ms: int) -> bool:
+        self._transmitter.poll(elapsed_ms)
+        self._station.flash_must_wait = self._transmitter.is_keyed
+        if self._pager:
+            self._pager.poll(elapsed_ms)
+        if self._control:
+            self._control.poll(elapsed_ms)
+        if self._call_out:
+            self._call_out.poll()
+            if self._is_checking != bool(self._call_out.pending and self._call_out.is_checked):
+                self._tune()
+        is_busy = self._listen(elapsed_ms) if self._decoder else False
+        is_deaf = self._mode != "off" and (not self._audio or self._deaf_ms >= _DEAF_AFTER_MS)
+        self._device.set_fault("radio", is_deaf or bool(self._control and self._control.faulty))
+        return is_busy
+
+    # What the decoder calls.
+
+    def digit(self, key: str) -> None:
+        self._device.emit("digit", "key=" + key)
+
+    def frame(self, digits: str, snr_db: int) -> None:
+        self._snr_db = snr_db
+        self._device.emit("frame", "digits=%s snr=%d" % (digits, snr_db))
+        if self._is_checking:
+            if self._call_out.pending:
+                self._call_out.hear(digits)
+        elif self._mode == "dtmf":
+            self._control.hear(digits, snr_db)
+        elif self._pager:
+            self._pager.hear(digits)
+
+    def marginal(self, cause: str) -> None:
+        self._station.history.count("radio.marginal")
+        self._device.emit("marginal", "cause=" + cause)
+
+    def _need_call_out(self) -> "Any":
+        if not self._call_out:
+            kind = load("radio.callout").CallOut
+            self._call_out = kind(self._device, self._station, self._transmitter)
+            self._call_out.configure()
+        return self._call_out
+
+    def _tune(self) -> None:
+        """While it calls, the receiver listens for the call. Else for what is set."""
+        settings, call_out = self._device.settings, self._call_out
+        self._is_checking = bool(call_out and call_out.pending and call_out.is_checked)
+        mode = call_out.system if self._is_checking else self._mode
+        wanted = mode, settings.number("radio.tone"), settings.number("radio.gap")
+        if wanted == self._listening_for:
+            return
+        self._listening_for, self._decoder = wanted, None
+        if mode == "off" or not self._open_audio():
+            return
+        if mode == "dtmf":
+            self._decoder = load("radio.dtmf").DtmfDecoder(self, wanted[1], wanted[2])
+        else:
+            self._decoder = load("radio.fivetone").FiveToneDecoder(self, mode)
+        self._audio.skip_backlog()
+        self._behind_ms = self._deaf_ms = 0
+
+    def _open_audio(self) -> bool:
+        hardware = self._device.hardware
+        for pin, module in (("radio_in", "hardware.audio_rp2"), ("i2s_sd", "hardware.audio_esp32")):
+            if pin in hardware.pins and not self._audio:
+                self._audio = load(module).AudioIn(codes.SAMPLE_HZ, codes.BLOCK_SAMPLES)
+                hardware.on_shut_down.append(self._audio.shut_down)
+        return bool(self._audio)
+
+    def _listen(self, elapsed_ms: int) -> bool:
+        audio = self._audio
+        self._deaf_ms = min(self._deaf_ms + elapsed_ms, _DEAF_AFTER_MS)
+        self._behind_ms += elapsed_ms
+        if self._behind_ms > audio.holds_ms:
+            # Samples were overwritten. Splicing what is left could make a frame that nobody sent.
+            audio.skip_backlog()
+            self._decoder.reset()
+            self._behind_ms = self._deaf_ms = 0
+            self._device.emit("audio", "samples=lost")
+        for _ in range(_BLOCKS_PER_PASS):
+            if not audio.next_block():
+                self._behind_ms = 0
+                return False
+            self._behind_ms -= codes.BLOCK_SAMPLES * 1000 // codes.SAMPLE_HZ
+            self._deaf_ms = 0
+            self._decoder.feed(audio.block, 0)
+        return True
+
+    def _on_event(self, event: str, _details: str) -> None:
+        if event in ("stop", "clear") and self._call_out:
+            self._call_out.cancel()
+            self._station.reserve_wanted = False
+        if event == "clear" and self._pager:
+            self._pager.acknowledge()
+        if event == "test-clear":
+            self._device.set_fault("transmit", False)

@@ -1,0 +1,133 @@
+"""Keys the radio and sends tones. Whatever happens, push-to-talk is let go."""
+
+from sounder import Refused, is_digits
+from sounder.pattern import Pattern
+from sounder.player import Player
+from sounder.radio import codes
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from sounder.device import Device
+
+# Over the longest wait for a channel, with the longest warm-up and the longest call-out.
+MOST_KEYED_MS = 60_000
+
+
+class Message:
+    """A pattern for each audio pin. `on_end` learns whether it was sent whole."""
+
+    def __init__(self, patterns: list[Pattern], on_end: "Callable[[bool], None]") -> None:
+        self.patterns = patterns
+        self.on_end = on_end
+
+
+def dtmf_patterns(keys: str, tone_ms: int, gap_ms: int) -> list[Pattern]:
+    pitches = [codes.dtmf_pitches(key) for key in keys]
+    return [_once([([pair[pin]], gap_ms) for pair in pitches], tone_ms) for pin in (0, 1)]
+
+
+def five_tone_patterns(system: str, code: str) -> list[Pattern]:
+    call = codes.five_tone_pitches(system, code), codes.REPEAT_GAP_MS
+    return [_once([call, call], codes.five_tone_set(system)[1])]
+
+
+def _once(runs: list[tuple[list[int], int]], tone_ms: int) -> Pattern:
+    """Each run is some pitches, and the gap after them."""
+    steps = []
+    for pitches_hz, gap_ms in runs:
+        steps += [(hz, hz, tone_ms * 1000, 100) for hz in pitches_hz] + [(0, 0, gap_ms * 1000, 0)]
+    return Pattern(steps, len(steps))
+
+
+class Transmitter:
+    def __init__(self, device: "Device") -> None:
+        self._device = device
+        self._ptt = device.hardware.output("ptt")
+        self._read_grant = device.hardware.input("grant")
+        self._players: list[Player] = []
+        self._sending: Message | None = None
+        self._keyed_ms = self._wait_ms = 0
+        self._is_granted = False
+        self.queue: list[Message] = []
+        self.is_keyed = False
+
+    def configure(self) -> None:
+        settings = self._device.settings
+        grant = settings.get("radio.grant")
+        self._grant_ms = int(grant) * 1000 if is_digits(grant) else 0
+        self._warmup_ms = settings.number("radio.warmup")
+        self.is_inhibited = settings.is_on("radio.inhibit")
+        if self.is_inhibited:
+            self.give_up()
+
+    def check_ready(self) -> None:
+        pins = self._device.hardware.pins
+        if self.is_inhibited:
+            raise Refused("busy", "sending is inhibited; SET radio.inhibit off")
+        if "radio_low" not in pins or "radio_high" not in pins:
+            raise Refused("command", "this board has no radio_low and radio_high pins")
+
+    def send(self, message: Message) -> None:
+        self.check_ready()
+        if not self._players:
+            speaker = self._device.hardware.speaker
+            self._players = [Player(speaker("radio_low", 1)), Player(speaker("radio_high", 2))]
+        self.queue.append(message)
+
+    def cut_off(self) -> None:
+        """Drops every message, untold. What is sent in their place follows a clear gap."""
+        self.queue.clear()
+        if self._sending:
+            self._stop_players()
+            self._wait_ms = codes.REPEAT_GAP_MS
+
+    def give_up(self) -> None:
+        self._release()
+        dropped, self.queue = self.queue, []
+        for message in dropped:
+            message.on_end(False)
+
+    def poll(self, elapsed_ms: int) -> None:
+        try:
+            self._advance(elapsed_ms)
+        except Exception:
+            self.give_up()
+            raise
+
+    def _advance(self, elapsed_ms: int) -> None:
+        if not self.queue:
+            if self.is_keyed:
+                self._release()
+            return
+        if not self.is_keyed:
+            self._ptt.set(True)
+            self.is_keyed, self._is_granted = True, not self._grant_ms
+            self._keyed_ms, self._wait_ms = 0, self._warmup_ms
+            return
+        self._keyed_ms += elapsed_ms
+        self._wait_ms -= elapsed_ms
+        self._is_granted = self._is_granted or not self._read_grant()
+        if self._keyed_ms > (MOST_KEYED_MS if self._is_granted else self._grant_ms):
+            self.give_up()
+        elif self._sending:
+            for player in self._players:
+                player.is_healthy()  # Passes on a Ctrl-C that its interrupt caught.
+            if not (self._players[0].playing or self._players[1].playing):
+                self._stop_players()
+                self.queue.pop(0).on_end(True)
+        if self.queue and not self._sending and self._is_granted and self._wait_ms <= 0:
+            self._sending = self.queue[0]
+            for player, pattern in zip(self._players, self._sending.patterns):
+                player.play(pattern, 100)
+
+    def _stop_players(self) -> None:
+        self._sending = None
+        for player in self._players:
+            player.stop()
+
+    def _release(self) -> None:
+        self._ptt.set(False)
+        self.is_keyed = False
+        self._stop_players()

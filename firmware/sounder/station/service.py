@@ -1,0 +1,212 @@
+"""A siren station: its functions, its strobe, its faults and its relays."""
+
+from sounder import Refused, arbiter, is_digits, load, quoted, tones
+from sounder.hardware.analog import Voltmeter
+from sounder.inputs import Inputs
+from sounder.station.declarations import FUNCTIONS, ORDERS
+from sounder.station.history import History, volts_text
+from sounder.station.speaker import SpeakerCheck
+from sounder.station.supply import Supply
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from sounder.device import Device
+
+_CONTACT_SETTLE_MS = 500
+_DOOR_OPEN, _MAINS_LOST = 1, 2
+# Faults change slowly, and the radio needs the time.
+_REVIEW_MS = 20
+
+
+class Service:
+    def __init__(self, device: "Device") -> None:
+        self._device = device
+        hardware = device.hardware
+        self.history = History()
+        self.supply = Supply(self._voltmeter("supply"))
+        self.speaker = SpeakerCheck(device, self._voltmeter("current"))
+        # Inverted, so that both count as shut until they have been seen open.
+        door, mains = hardware.input("door"), hardware.input("mains")
+        self._opened = Inputs([lambda: not door(), lambda: not mains()], _CONTACT_SETTLE_MS)
+        self._strobe_pin, self._reserve = hardware.output("strobe"), hardware.output("reserve")
+        self._strobe_test_ms = self._unaddressed_s = self._unaddressed_ms = self._review_ms = 0
+        self._last_source = arbiter.NONE
+        self._counted: arbiter.Request | None = None
+        self.strobe = False
+        self.reserve_wanted = self.flash_must_wait = False
+        self.is_armed = bool(self.history.number("armed"))
+        device.arbiter.remote_blocked = bool(self.history.number("siren.off"))
+        device.listeners.append(self._on_event)
+        device.button_claims.append(lambda: not self.supply.is_good())
+        if hardware.was_reset_by_watchdog:
+            self.history.count("watchdog")
+            self.history.note("watchdog")
+        # Loaded now, so that stations given one command start together.
+        for name in ("protocol.control", "station.commands", "tables.siren"):
+            load(name)
+
+    def configure(self) -> None:
+        settings = self._device.settings
+        self.supply.configure(settings)
+        self.speaker.configure()
+        self._watched = _DOOR_OPEN * settings.is_on("door.sense")
+        self._watched |= _MAINS_LOST * settings.is_on("mains.sense")
+        timeout = settings.get("bus.timeout")
+        self._bus_timeout_s = int(timeout) if is_digits(timeout) else 0
+        self._strobe_in_test = settings.is_on("strobe.test")
+        self._follow_sound()
+
+    def status(self) -> list[str]:
+        return [
+            "armed=" + ("yes" if self.is_armed else "no"),
+            "strobe=" + ("on" if self._is_strobe_lit() else "off"),
+            "reserve=" + ("on" if self._needs_reserve() else "off"),
+            "supply=" + volts_text(self.supply.millivolts),
+            "speaker=" + self.speaker.condition,
+            "test=" + ("running" if self.speaker.test else self.speaker.result),
+            "activations=%d" % self.history.number("activations"),
+        ]
+
+    def run(self, name: str) -> None:
+        """The one way to a function, from a serial line or from the radio."""
+        device, settings = self._device, self._device.settings
+        if name in FUNCTIONS:
+            seconds = settings.number("runtime." + name)
+            device.arbiter.submit(arbiter.Request(arbiter.ALARM, self._tone_of(name), seconds))
+        elif name == "clear":
+            device.arbiter.cancel(device.arbiter.request)
+            if settings.is_on("strobe.clear"):
+                self.strobe, self._strobe_test_ms = False, 0
+            device.emit("clear", "")
+        elif name == "silent-test":
+            self.speaker.start_test()
+        elif name == "test-clear":
+            self.speaker.clear()
+            device.emit("test-clear", "")
+        elif name in ("arm", "disarm"):
+            self.is_armed = name == "arm"
+            self.history.order("armed", int(self.is_armed))
+        elif name in ("siren-off", "siren-on"):
+            device.arbiter.remote_blocked = name == "siren-off"
+            self.history.order("siren.off", int(device.arbiter.remote_blocked))
+            if device.arbiter.remote_blocked:
+                device.arbiter.cancel(device.arbiter.request)
+        elif name in ("strobe-on", "strobe-off"):
+            self.strobe, self._strobe_test_ms = name == "strobe-on", 0
+        elif name == "strobe-test":
+            self._strobe_test_ms = settings.number("runtime.strobe-test") * 1000
+        elif name == "count-clear":
+            self.history.order("activations", 0)
+        else:
+            every = " ".join(FUNCTIONS) + " " + ORDERS
+            raise Refused("value", "no function %s; choose from: %s" % (quoted(name), every))
+        self._review_ms = _REVIEW_MS
+
+    def tone_named(self, tone_id: str) -> tones.Tone:
+        """A tone that has gone missing must not leave the alarm silent."""
+        try:
+            tone = tones.find(tone_id, self._device.settings.values)
+            tone.parsed()
+            return tone
+        except Refused:
+            self._device.settings.damaged = True
+            return tones.find(tones.FALLBACK, {})
+
+    def poll(self, elapsed_ms: int) -> bool:
+        self.speaker.poll(elapsed_ms)
+        self._review_ms += elapsed_ms
+        if self._review_ms >= _REVIEW_MS:
+            self._review_ms = 0
+            self._review()
+        if self._watched:
+            self._opened.poll(elapsed_ms)
+        if self.supply.poll(elapsed_ms):
+            self.history.note_supply(self.supply.millivolts)
+        if self._strobe_test_ms > 0:
+            self._strobe_test_ms -= elapsed_ms
+        if self._bus_timeout_s and self._unaddressed_s < self._bus_timeout_s:
+            self._unaddressed_ms += elapsed_ms
+            self._unaddressed_s += self._unaddressed_ms // 1000
+            self._unaddressed_ms %= 1000
+        self.history.poll(elapsed_ms, not (self._device.arbiter.sounding or self.flash_must_wait))
+        return False
+
+    def _review(self) -> None:
+        device = self._device
+        opened = self._opened.closed & self._watched
+        device.arbiter.set_cut_off(self.supply.is_cut_off)
+        device.set_fault("cutoff", self.supply.is_cut_off)
+        device.set_fault("supply", self.supply.is_outside)
+        device.set_fault("mains", bool(opened & _MAINS_LOST))
+        device.set_fault("door", bool(opened & _DOOR_OPEN))
+        device.set_fault("speaker", self.speaker.condition in ("open", "short"))
+        device.set_fault("test", self.speaker.result in ("partial", "fail"))
+        device.set_fault("siren-off", device.arbiter.remote_blocked)
+        device.set_fault("bus", 0 < self._bus_timeout_s <= self._unaddressed_s)
+        device.set_fault("history", self.history.faulty)
+        self._strobe_pin.set(self._is_strobe_lit())
+        self._reserve.set(self._needs_reserve())
+
+    def _is_strobe_lit(self) -> bool:
+        in_test = self._strobe_in_test and self.speaker.test is not None
+        return self.strobe or self._strobe_test_ms > 0 or in_test
+
+    def _needs_reserve(self) -> bool:
+        condition = self.speaker.condition
+        is_faulty = condition in ("open", "short") or self.speaker.result == "fail"
+        is_demanded = self._device.arbiter.source >= arbiter.ALARM
+        return self.reserve_wanted or (is_demanded and (is_faulty or self.supply.is_cut_off))
+
+    def _tone_of(self, function: str) -> tones.Tone:
+        settings = self._device.settings
+        tone_id = settings.get("tone." + function)
+        if tone_id == "siren.airhorn" and settings.is_on("airhorn.continuous"):
+            return tones.Tone(tone_id, "", load("tables.siren").CONTINUOUS_AIRHORN, tone_id)
+        return self.tone_named(tone_id)
+
+    def _voltmeter(self, name: str) -> "Callable[[], int]":
+        pins = self._device.hardware.pins
+        return Voltmeter(pins[name]).millivolts if name in pins else lambda: 0
+
+    def _follow_sound(self) -> None:
+        judge = self._device.arbiter
+        was, self._last_source = self._last_source, judge.source
+        if judge.source >= arbiter.STAGE1:
+            is_new = was < arbiter.STAGE1
+        else:
+            # An alarm that goes on after a stage input has opened is counted already.
+            is_new = judge.source == arbiter.ALARM and judge.request is not self._counted
+            self._counted = judge.request
+        if is_new:
+            self.history.count("activations")
+            self.strobe = self.strobe or self._device.settings.is_on("strobe.warning")
+        if judge.tone and judge.source >= arbiter.CALL and (is_new or was != judge.source):
+            name = judge.tone.id if tones.is_id(judge.tone.id) else "pattern"
+            self.history.note("%s %s" % (arbiter.SOURCES[judge.source], name))
+
+    def _on_event(self, event: str, details: str) -> None:
+        if event == "sound":
+            self._follow_sound()
+        elif event == "addressed":
+            self._unaddressed_s = self._unaddressed_ms = 0
+        elif event == "badframe":
+            self.history.count("frames.bad")
+        elif event == "reboot":
+            self.history.flush()
+        elif event == "test":
+            self.history.note("test " + details.split()[0][7:])
+        elif event == "fault":
+            name, state = (word.partition("=")[2] for word in details.split())
+            self._on_fault(name, state)
+
+    def _on_fault(self, name: str, state: str) -> None:
+        if name != "history":
+            self.history.note("fault %s %s" % (name, state))
+        if state == "on" and name in ("mains", "cutoff"):
+            self.history.count("mains.losses" if name == "mains" else "shutdowns")
+        reported = self._device.settings.get("report.faults")
+        if self.is_armed and (reported == "all" or name in reported.split(",")):
+            faults = ",".join(sorted(self._device.faults)) or "none"
+            self._device.emit("report", "fault=%s state=%s faults=%s" % (name, state, faults))

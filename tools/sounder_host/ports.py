@@ -1,0 +1,57 @@
+"""Finds and opens the serial port."""
+
+import errno
+import os
+
+import serial
+from serial.tools import list_ports
+
+from sounder_host.errors import LinkError
+
+DEFAULT_BAUD = 115_200
+
+
+def find_port() -> str:
+    """The one USB serial port, be it a board or an adapter."""
+    ports = sorted((it for it in list_ports.comports() if it.vid), key=lambda it: it.device)
+    if not ports:
+        raise LinkError(
+            "no board found. Plug one in with a USB data cable, or give --port. A board without "
+            "MicroPython has no port: install MicroPython first. To try it all without a board, "
+            "run sounder sim"
+        )
+    if len(ports) > 1:
+        found = ", ".join(f"{it.device} ({it.description})" for it in ports)
+        raise LinkError(f"more than one serial port: {found}. Choose one with --port")
+    return ports[0].device
+
+
+def open_port(url: str, baud: int = DEFAULT_BAUD) -> serial.Serial:
+    """Opens any pyserial URL, without resetting an ESP32.
+
+    Its usual circuit resets the chip while RTS is on and DTR off, and with DTR alone on, the
+    next restart would stop in the boot loader. A Pico sends nothing without DTR. So both are
+    on, and DTR never follows RTS.
+    """
+    try:
+        port = serial.serial_for_url(url, baudrate=baud, exclusive=True, do_not_open=True)
+        # POSIX raises both lines at once as it opens a port. Windows raises RTS first.
+        port.dtr = port.rts = os.name != "nt"
+        port.open()
+        if os.name == "nt":
+            port.dtr = True
+            port.rts = True
+    except (OSError, ValueError) as error:
+        raise LinkError(f"cannot open {url}: {_advice(error)}") from None
+    return port
+
+
+def _advice(error: Exception) -> str:
+    number = getattr(error, "errno", None)
+    if number in (errno.EBUSY, errno.EAGAIN) or "Access is denied" in str(error):
+        return "the port is busy. Close the terminal, Thonny or other program that has it open"
+    if number == errno.EACCES:
+        return "no permission. Add yourself to the port's group (often dialout), and log in again"
+    if number == errno.ENOENT:
+        return "no such port. Check the cable, or leave out --port to search for the board"
+    return str(error)

@@ -1,0 +1,1 @@
+"""A board's settings as a TOML file."""

@@ -34,8 +34,11 @@ def read_config(path: Path, encoding: str | None = None) -> dict[str, str]:
     return order.attempt(config.values, config.secrets)[0] | config.newer
 
 
-def parse(path: Path, text: str, board_keys: Collection[str] = ()) -> Config:
-    """Unknown keys are errors, unless they are among the `board_keys` that a board has listed."""
+def parse(path: Path, text: str, board_keys: Collection[str] | None = ()) -> Config:
+    """An unknown key is an error, unless it is among the `board_keys` that a board has listed.
+
+    With None, the board is still to be asked, and unknown keys are passed over.
+    """
     given = [statement for statement in statements(path, text) if statement.value is not None]
     if not given:
         raise InputError(f"{path} holds no settings; for factory values, write format = {FORMAT}")
@@ -52,9 +55,9 @@ def parse(path: Path, text: str, board_keys: Collection[str] = ()) -> Config:
             lines[key] = line
             if keys.is_known(key) and (key in keys.SECRETS or not statement.key.startswith(NEWER)):
                 texts[key] = keys.tidied(key, _text(key, statement.value))
-            elif statement.key.startswith(NEWER) or key in board_keys:
+            elif statement.key.startswith(NEWER) or key in (board_keys or ()):
                 newer[key] = _unchecked_text(key, statement.value)
-            elif key != FORMAT_KEY:
+            elif key != FORMAT_KEY and board_keys is not None:
                 raise Refused("key", _unknown(statement))
         except Refused as refusal:
             problems.append((line, refusal.message))
@@ -64,7 +67,7 @@ def parse(path: Path, text: str, board_keys: Collection[str] = ()) -> Config:
         raise problems_error([f"{path}, line {line}: {cause}" for line, cause in sorted(problems)])
     return Config(
         {key: value for key, value in values.items() if key not in keys.SECRETS},
-        {key: values.get(key) and texts[key] or "none" for key in keys.SECRETS if key in texts},
+        {key: texts[key] if key in values else "none" for key in keys.SECRETS if key in texts},
         newer,
     )
 
@@ -102,7 +105,9 @@ def _text(key: str, value: object) -> str:
             raise Refused("value", f"{key} is no switch, so it cannot be true or false")
         return "on" if value else "off"
     if isinstance(value, Decimal) and value.is_finite() and abs(value.adjusted()) < 20:
-        return f"{value.normalize():f}"
+        # 50.0 is a whole number, but 1.000 may be a German thousand.
+        is_text = key in keys.SECRETS or keys.is_name(key)
+        return f"{value:f}" if is_text else re.sub(r"\.00?$", "", f"{value:f}")
     if isinstance(value, str) or (isinstance(value, int) and value.bit_length() < 256):
         return str(value)
     if isinstance(value, list) and all(isinstance(item, str | int) for item in value):

@@ -1,0 +1,1 @@
+"""Turns pager melodies and ring tones into patterns."""

@@ -1,0 +1,1 @@
+"""User tones as a spreadsheet."""

@@ -1,6 +1,7 @@
 """The Python client for the serial protocol."""
 
 import copy
+import os
 import time
 from collections import deque
 from collections.abc import Iterator
@@ -10,18 +11,29 @@ from typing import Protocol, Self
 from sounder.protocol import framing
 from sounder_host import ports
 from sounder_host.errors import InputError, LinkError, SounderError
+from sounder_host.printable import printable
 
 TRIES = 3
+DEFAULT_TIMEOUT_S = 1.0
+MAX_TIMEOUT_S = 600
 # The longest reply is under 50 KB. A line that babbles on past this will never answer.
 MAX_REPLY_BYTES = 200_000
 MAX_WAITING_EVENTS = 1000
+_QUESTIONS = ("HELP", "INFO", "STATUS", "TONES", "GET")
+# With arguments, these are orders.
+_BARE_QUESTIONS = ("HISTORY", "IO")
 # Commands that do the same when they are sent twice.
 _SAFE_TO_REPEAT = (
-    *("HELP", "INFO", "STATUS", "TONES", "GET", "HISTORY", "IO"),
+    *_QUESTIONS,
+    *_BARE_QUESTIONS,
     *("SET", "REVERT", "DEFAULTS", "STOP", "LOCK", "MONITOR"),
 )
-# The slowest save takes 2.4 s, and the board answers after it.
-_SAVE_TIMEOUT_S = 5.0
+# A board is deaf while it saves, and answers afterwards.
+_SLOWEST_SAVE_S = 2.5
+# Noise never falls silent, so it gets this long on top of the time of the longest line.
+_NOISE_S = 2.0
+# What a receiver makes of an RS-485 driver that switches on or off.
+_GLITCH_BYTES = b"\x00\xff"
 # A station lets go of an RS-485 bus on its next pass, and a garbage collection may come first.
 _TURNAROUND_S = 0.02
 
@@ -45,13 +57,17 @@ class BoardError(SounderError):
 
     def __init__(self, code: str, message: str) -> None:
         hint = " (give --pin)" if code == "locked" and "UNLOCK" in message else ""
-        super().__init__(f"the board refused ({code}): {message}{hint}")
+        super().__init__(printable(f"the board refused ({code}): {message}{hint}"))
         self.code = code
         self.message = message
 
 
 class NoAnswer(LinkError):
     """No whole reply came."""
+
+
+class DamagedReply(NoAnswer):
+    """Something came, but it did not pass the CRC."""
 
 
 @dataclass(frozen=True)
@@ -61,23 +77,31 @@ class Event:
 
 
 class Client:
-    """One board. `port` is a pyserial URL, an open port, or None to find the one USB port."""
+    """One board. `port` is a pyserial URL, an open port, or None to find the one USB port.
+
+    `timeout_s` is the longest silence before or within a reply. By default it is taken from the
+    environment's SOUNDER_TIMEOUT, or else is one second.
+    """
 
     def __init__(
         self,
         port: str | Port | None = None,
         address: str | None = None,
         baud: int = ports.DEFAULT_BAUD,
-        timeout_s: float = 1.0,
+        timeout_s: float | None = None,
     ) -> None:
         self.address = _checked(address)
-        self.timeout_s = timeout_s
+        self.timeout_s = _default_timeout_s() if timeout_s is None else timeout_s
+        if baud <= 0:
+            raise InputError("the baud rate must be over 0")
+        self._byte_s = 10 / baud
         self.tries = TRIES
         if port is None:
             port = ports.find_port()
         self.port_name = port if isinstance(port, str) else "the port"
         self.port: Port = ports.open_port(port, baud) if isinstance(port, str) else port
         self._received = bytearray()
+        self._is_reply_owed = False
         self._events: deque[Event] = deque(maxlen=MAX_WAITING_EVENTS)
 
     def __enter__(self) -> Self:
@@ -144,10 +168,20 @@ class Client:
         self.request(f"RUN {function}")
 
     def call(self, *codes_or_groups: str) -> None:
+        """With no arguments, it calls the crew on duty."""
+        if not all(it.strip() for it in codes_or_groups):
+            raise InputError("a code or group is empty, and CALL alone calls the crew on duty")
         self.request(f"CALL {' '.join(codes_or_groups)}")
 
     def history(self) -> dict[str, str]:
         return self.request("HISTORY")
+
+    def clear_history(self) -> None:
+        """All but the activation count."""
+        self.request("HISTORY clear")
+
+    def clear_activations(self) -> None:
+        self.request("HISTORY clear activations")
 
     def reboot(self) -> None:
         self.request("REBOOT")
@@ -158,105 +192,149 @@ class Client:
     def events(self, quiet_s: float) -> Iterator[Event]:
         """After `monitor()`: events as they come, until there is none for `quiet_s`."""
         while True:
-            while self._events:
-                yield self._events.popleft()
-            line = self._read_line(quiet_s)
-            if line is None:
-                return
-            self._keep_if_event(line)
+            deadline_s = time.monotonic() + quiet_s
+            while not self._events:
+                line = self._read_line(quiet_s)
+                if line is None:
+                    return
+                if not self._keep_if_event(line) and time.monotonic() > deadline_s:
+                    return
+            yield self._events.popleft()
 
     def request(self, line: str) -> dict[str, str]:
         """Sends any command, and returns the key=value lines. A wildcard gets no reply."""
         frame = self._frame(line)
-        command = line.split()[0].upper()
-        is_safe = command in _SAFE_TO_REPEAT
-        timeout_s = max(self.timeout_s, _SAVE_TIMEOUT_S) if command == "SAVE" else self.timeout_s
-        for tries_left in reversed(range(self.tries)):
+        command, *arguments = line.upper().split()
+        is_question = command in _QUESTIONS or (command in _BARE_QUESTIONS and not arguments)
+        if is_question and self.is_wildcard:
+            raise InputError(f"nobody answers a wildcard, so {command} needs one station's address")
+        busy_s = len(frame) * self._byte_s + (_SLOWEST_SAVE_S if command == "SAVE" else 0)
+        # Replies do not name their request, so a late one must pass before the next is asked for.
+        self._drain(self.timeout_s if self._is_reply_owed else 0)
+        if self.is_wildcard:
             self._send(frame)
-            if self.is_wildcard:
-                break
+            self._drain(busy_s)
+            return {}
+        was_unanswered = False
+        for tries_left in reversed(range(self.tries)):
+            self._is_reply_owed = True
+            self._send(frame)
             try:
-                return self._read_reply(frame, timeout_s)
+                fields = self._read_reply(frame, self.timeout_s + busy_s, is_question)
             except BoardError as error:
+                self._is_reply_owed = was_unanswered
                 # With a wrong CRC, the board has done nothing.
-                if error.code != "crc" or not tries_left:
+                if error.code != "crc":
                     raise
+                if not tries_left:
+                    raise DamagedReply(
+                        f"{command} was damaged on its way to {self._who}: check the wiring"
+                    ) from None
             except NoAnswer as error:
-                if not is_safe:
+                was_unanswered = True
+                if command not in _SAFE_TO_REPEAT:
                     unsure = f"{command} was not repeated, and may or may not have been obeyed"
-                    raise NoAnswer(f"{error}. {unsure}") from None
+                    raise type(error)(f"{error}. {unsure}") from None
                 if not tries_left:
                     raise
-        return {}
+            else:
+                self._is_reply_owed = was_unanswered
+                return fields
+        raise InputError("tries must be 1 or more")
+
+    @property
+    def _who(self) -> str:
+        return f"{self.address} on {self.port_name}" if self.address else self.port_name
 
     def _frame(self, line: str) -> bytes:
         line = line.strip()
         if not line or any(character < " " or character == "\x7f" for character in line):
             raise InputError("a command is one line of text, without control characters")
         text = f"@{self.address} {line}" if self.address else line
-        frame = framing.with_crc(text.encode(errors="replace"))
+        try:
+            frame = framing.with_crc(text.encode())
+        except UnicodeError:
+            raise InputError("the command is not valid text; set the terminal to UTF-8") from None
         if len(frame) > framing.MAX_LINE_BYTES:
             raise InputError(f"the command is over the {framing.MAX_LINE_BYTES} bytes of a line")
         return frame
 
-    def _send(self, frame: bytes) -> None:
-        # What is still coming in answers an earlier request.
-        deadline_s = time.monotonic() + self.timeout_s
-        wait_s = _TURNAROUND_S if self.address else 0
-        while time.monotonic() < deadline_s and (line := self._read_line(wait_s)) is not None:
+    def _drain(self, quiet_s: float) -> None:
+        """Waits for a quiet line. Events are kept; the rest answers an earlier request."""
+        deadline_s = time.monotonic() + quiet_s + self.timeout_s
+        while time.monotonic() < deadline_s and (line := self._read_line(quiet_s)) is not None:
             self._keep_if_event(line)
         if not self._received.startswith(b"!"):
             self._received.clear()
+
+    def _send(self, frame: bytes) -> None:
+        self._drain(_TURNAROUND_S if self.address else 0)
         try:
             self.port.write(framing.CANCEL + frame + b"\r\n")
         except OSError as error:
             raise LinkError(f"lost {self.port_name}: {error}") from None
 
-    def _read_reply(self, request: bytes, timeout_s: float) -> dict[str, str]:
+    def _read_reply(self, request: bytes, timeout_s: float, is_question: bool) -> dict[str, str]:
         fields: dict[str, str] = {}
-        heard = b""
+        heard = bytearray()
         is_damaged = False
+        give_up_s: float | None = None
         while len(heard) < MAX_REPLY_BYTES and (line := self._read_line(timeout_s)) is not None:
             heard += line + b"\n"
-            if line.endswith(request) or self._keep_if_event(line):
-                continue
+            is_aside = not line or line.endswith(request) or self._keep_if_event(line)
             body, is_right = framing.split_crc(line)
+            if is_aside or not is_right:
+                is_damaged = is_damaged or not is_aside
+                give_up_s = give_up_s or self._noise_deadline_s(timeout_s)
+                if time.monotonic() > give_up_s:
+                    break
+                continue
+            give_up_s = None
             text = body.decode(errors="replace")
-            if is_right and text.startswith("ERR "):
+            if text.startswith("ERR "):
                 code, _, message = text[4:].partition(" ")
                 raise BoardError(code, message)
-            if is_right and text == "OK":
-                if not is_damaged:
-                    return fields
-                break
-            is_damaged = is_damaged or not is_right
+            if text == "OK":
+                # An order's whole reply is its OK, so noise ahead of that has hidden nothing.
+                if is_damaged and (is_question or fields):
+                    break
+                return fields
             key, _, value = text.partition("=")
             fields[key] = value
-        raise NoAnswer(self._no_answer(is_damaged, heard + self._received))
-
-    def _no_answer(self, is_damaged: bool, heard: bytes) -> str:
-        who = f"{self.address} on {self.port_name}" if self.address else self.port_name
-        if b">>> " in heard:
-            return f"{who} is at the MicroPython prompt: reset the board, or run sounder flash"
-        if is_damaged or self._received:
-            return f"a damaged reply from {who}: check the baud rate and the wiring"
-        return (
-            f"no answer from {who}: check the power, the wiring and the baud rate, "
+        if b">>> " in heard + self._received:
+            raise NoAnswer(
+                f"{self._who} is at the MicroPython prompt: reset the board, or run sounder flash"
+            )
+        if is_damaged or fields or self._received:
+            raise DamagedReply(
+                f"a damaged reply from {self._who}: check the baud rate and the wiring"
+                + (", and that no two stations have this address" if self.address else "")
+            )
+        raise NoAnswer(
+            f"no answer from {self._who}: check the power, the wiring and the baud rate, "
             f"and {'the address' if self.address else 'whether it needs --address'}"
         )
 
+    def _noise_deadline_s(self, timeout_s: float) -> float:
+        return time.monotonic() + timeout_s + _NOISE_S + framing.MAX_LINE_BYTES * self._byte_s
+
     def _read_line(self, timeout_s: float) -> bytes | None:
+        give_up_s: float | None = None
         try:
             if self.port.timeout != timeout_s:
                 self.port.timeout = timeout_s
             while b"\n" not in self._received and len(self._received) < 2 * framing.MAX_LINE_BYTES:
+                if give_up_s and time.monotonic() > give_up_s:
+                    return None
                 data = self.port.read(max(1, self.port.in_waiting))
                 if not data:
                     return None
-                self._received += data
+                self._received += data if self._received else data.lstrip(_GLITCH_BYTES)
+                give_up_s = give_up_s or self._noise_deadline_s(timeout_s)
         except OSError as error:
             raise LinkError(f"lost {self.port_name}: {error}") from None
-        line, _, self._received[:] = bytes(self._received).partition(b"\n")
+        line, _, rest = bytes(self._received).partition(b"\n")
+        self._received[:] = rest.lstrip(_GLITCH_BYTES)
         return line.rstrip(b"\r")
 
     def _keep_if_event(self, line: bytes) -> bool:
@@ -271,5 +349,17 @@ class Client:
 
 def _checked(address: str | None) -> str | None:
     if address is not None and not framing.split_address(address):
-        raise InputError(f'"{address}" is no address; write 123-4567, with # for any digit')
+        raise InputError(
+            f'"{printable(address)}" is no address; write 123-4567, with # for any of the last four'
+        )
     return address
+
+
+def _default_timeout_s() -> float:
+    try:
+        timeout_s = float(os.environ.get("SOUNDER_TIMEOUT") or DEFAULT_TIMEOUT_S)
+    except ValueError:
+        timeout_s = 0
+    if not 0 < timeout_s <= MAX_TIMEOUT_S:
+        raise InputError(f"SOUNDER_TIMEOUT must be seconds, over 0 and at most {MAX_TIMEOUT_S}")
+    return timeout_s

@@ -9,6 +9,9 @@ from serial.tools import list_ports
 from sounder_host.errors import LinkError
 
 DEFAULT_BAUD = 115_200
+IS_WINDOWS = os.name == "nt"
+# A board that has hung takes nothing from USB, and a write would wait for ever.
+_WRITE_TIMEOUT_S = 10
 
 
 def find_port() -> str:
@@ -36,22 +39,31 @@ def open_port(url: str, baud: int = DEFAULT_BAUD) -> serial.Serial:
     try:
         port = serial.serial_for_url(url, baudrate=baud, exclusive=True, do_not_open=True)
         # POSIX raises both lines at once as it opens a port. Windows raises RTS first.
-        port.dtr = port.rts = os.name != "nt"
+        port.dtr = port.rts = not IS_WINDOWS
+        if not url.lower().startswith("rfc2217:"):  # which has no such timeout
+            port.write_timeout = _WRITE_TIMEOUT_S
         port.open()
-        if os.name == "nt":
+        if IS_WINDOWS:
             port.dtr = True
             port.rts = True
-    except (OSError, ValueError) as error:
+    except (OSError, ValueError, OverflowError) as error:
         raise LinkError(f"cannot open {url}: {_advice(error)}") from None
     return port
 
 
 def _advice(error: Exception) -> str:
-    number = getattr(error, "errno", None)
-    if number in (errno.EBUSY, errno.EAGAIN) or "Access is denied" in str(error):
+    # On Windows, pyserial keeps only the text of the cause, which is in the user's language.
+    number, text = getattr(error, "errno", None), str(error)
+    if number in (errno.EBUSY, errno.EAGAIN) or "PermissionError(" in text:
         return "the port is busy. Close the terminal, Thonny or other program that has it open"
     if number == errno.EACCES:
         return "no permission. Add yourself to the port's group (often dialout), and log in again"
-    if number == errno.ENOENT:
+    if number == errno.ENOENT or "FileNotFoundError(" in text:
         return "no such port. Check the cable, or leave out --port to search for the board"
-    return str(error)
+    if isinstance(error.__context__, ConnectionRefusedError):
+        return "nothing listens there. Start sounder sim, or check the port number"
+    if isinstance(error, OverflowError):
+        return "the baud rate is too high"
+    if "Could not configure port" in text:
+        return "it is not a serial port"
+    return text

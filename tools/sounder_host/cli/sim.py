@@ -1,0 +1,85 @@
+"""The command that runs the simulated board behind a serial port."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from sounder_host.errors import InputError
+
+app = typer.Typer()
+
+
+@app.command(rich_help_panel="Without a board")
+def sim(
+    board: Annotated[str, typer.Option(help="A board's name, or a board file.")] = "pico",
+    dip: Annotated[str, typer.Option(help="The five switches at the start.")] = "00000",
+    close: Annotated[
+        list[str] | None,
+        typer.Option(
+            help="Inputs closed at the start: stage1, stage2, button, door, mains, grant."
+        ),
+    ] = None,
+    settings: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="KEY=VALUE", help="Store a setting before the start."),
+    ] = None,
+    folder: Annotated[Path, typer.Option(help="Where settings and history are kept.")] = Path(
+        "sounder-sim"
+    ),
+    stations: Annotated[
+        int | None, typer.Option(help="Up to 100 addressed stations on one RS-485 bus.")
+    ] = None,
+    socket: Annotated[
+        int | None,
+        typer.Option(min=0, max=65535, help="A TCP port on 127.0.0.1, not a pty. 0 picks one."),
+    ] = None,
+    record: Annotated[
+        Path | None, typer.Option(help="A .wav file for the (first) speaker, up to 12 hours.")
+    ] = None,
+    radio: Annotated[
+        Path | None, typer.Option(help="A recording that the radio receiver plays once.")
+    ] = None,
+    seconds: Annotated[float | None, typer.Option(help="End after this long.")] = None,
+) -> None:
+    """Run the firmware in real time behind a serial port. The first line printed is the port."""
+    from contextlib import ExitStack, closing
+
+    from sounder_host.sim import endpoints
+    from sounder_host.sim.display import Display
+    from sounder_host.sim.folder import Folder
+    from sounder_host.sim.keyboard import Keyboard
+    from sounder_host.sim.live import LiveSimulation, stop_signals
+    from sounder_host.sim.rig import Rig
+
+    if seconds is not None and not seconds > 0:
+        raise InputError("--seconds must be over 0")
+    if record and record.suffix.lower() != ".wav":
+        raise InputError(f"{record}: the name must end in .wav")
+    if record and radio and record.resolve() == radio.resolve():
+        raise InputError(f"{record}: --record would overwrite the recording that --radio plays")
+    rig = Rig(board, stations)
+    rig.set_inputs(dip, [name.strip().lower() for it in close or () for name in it.split(",")])
+    if radio:
+        rig.load_radio(radio)
+    changes = [_key_and_value(text) for text in settings or ()]
+    with ExitStack() as stack:
+        is_stopped = stack.enter_context(stop_signals())
+        endpoint = stack.enter_context(closing(endpoints.open_endpoint(socket)))
+        kept = stack.enter_context(closing(Folder(folder)))
+        rig.load_settings(kept, changes)
+        if record:
+            from sounder_host.sim.recorder import Recorder
+
+            rig.recorder = stack.enter_context(closing(Recorder(record)))
+        rig.power_on()
+        keyboard = stack.enter_context(closing(Keyboard()))
+        display = stack.enter_context(closing(Display(rig, endpoint.name, folder)))
+        LiveSimulation(rig, endpoint, keyboard, display).run(is_stopped, seconds)
+
+
+def _key_and_value(text: str) -> tuple[str, str]:
+    key, _, value = text.partition("=")
+    if not key.strip() or not value.strip():
+        raise InputError(f"--set takes KEY=VALUE, such as volume=50, not {text!r}")
+    return key.strip().lower(), value.strip()

@@ -1,7 +1,7 @@
 """Sets measured pitch, timing and level beside their nominal values."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,6 +10,8 @@ from sounder_host.analysis.pairing import Pair
 from sounder_host.analysis.timeline import FAST_S, Step, Timeline
 
 LEVEL_DB = 3.0
+
+_SCRAP_S = 0.1
 
 
 @dataclass(frozen=True)
@@ -65,9 +67,8 @@ def _step_checks(
     blur_s = resolution_s(step, timeline, window_s)
     whole = [pair for pair in own if pair.is_whole]
     # A scrap at either end of the recording gives too rough a pitch.
-    long_enough = [
-        pair for pair in own if pair.is_whole or pair.heard.seconds > max(0.1, 4 * window_s)
-    ]
+    scraps = [p for p in pairs[:1] + pairs[-1:] if not p.is_whole and p.heard.seconds < _SCRAP_S]
+    long_enough = [pair for pair in own if not any(pair is scrap for scrap in scraps)]
 
     def check(what: str, unit: str, nominal: float, errors: list[float], allowed: float) -> Check:
         mean = float(np.mean(errors))
@@ -79,7 +80,13 @@ def _step_checks(
     if step.level and long_enough and step.is_held:
         errors_hz = [pair.heard.mean_hz - step.from_hz for pair in long_enough]
         blur_hz = 0.04 / step.seconds if step.seconds < FAST_S else 0
-        yield check("pitch", "Hz", step.from_hz, errors_hz, share * step.from_hz + blur_hz)
+        pitch = check("pitch", "Hz", step.from_hz, errors_hz, share * step.from_hz + blur_hz)
+        if step.seconds >= FAST_S:
+            # A sweep can have the right mean, so a note is also held to its pitch near each end.
+            drifts_hz = [0.4 * abs(p.heard.to_hz - p.heard.from_hz) for p in long_enough]
+            worst_hz = max(errors_hz + np.copysign(drifts_hz, errors_hz), key=abs)
+            pitch = replace(pitch, worst_error=float(worst_hz))
+        yield pitch
     elif step.level and long_enough:
         blur_hz = abs(step.to_hz - step.from_hz) / step.seconds * blur_s
         if step.seconds < FAST_S:

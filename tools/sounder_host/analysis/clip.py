@@ -13,6 +13,7 @@ _RANGE = 10**3.2  # what is weaker than the peak by more than this counts as sil
 _ABOVE_NOISE = 8
 _MOST_PROBES = 64
 _ECHO_S = 0.8
+_HUM_HZ = 280  # a pitch below this, with a stronger one still lower, is a harmonic of the mains
 
 
 @dataclass(frozen=True)
@@ -39,9 +40,10 @@ class Clip:
 
 
 def listen(samples: np.ndarray) -> Clip | None:
-    """None if no pitch stands out of the noise."""
+    """None if no pitch stands out of the noise and hum."""
     power = spectrum.spectrogram(samples, HOP)
     noise = spectrum.noise_power(power)
+    hum = power[:, 2 : round(LOW_HZ / BIN_HZ)].mean(axis=0).max()
     power[:, : round(LOW_HZ / BIN_HZ)] = 0
     # A click or a knock fills every bin of its frames, whereas a tone leaves most of them alone.
     spread = np.maximum(np.median(power[:, :256:2] / noise[:256:2], axis=1), 1)[:, None]
@@ -65,6 +67,8 @@ def listen(samples: np.ndarray) -> Clip | None:
     mean = power[first:end].mean(axis=0)
     shifts = spectrum.peak_shift(mean[bins - 1], mean[bins], mean[bins + 1])
     probes_hz = (bins + shifts) * BIN_HZ
+    if probes_hz[mean[bins].argmax()] < _HUM_HZ and mean[bins].max() < hum:
+        return None
     probed = (np.maximum(power[first:end, bins] - noise[bins], 0) / floor[bins]).astype(np.float32)
     samples = samples[first * HOP : end * HOP]
     return Clip(

@@ -65,6 +65,10 @@ def identify(samples: np.ndarray, rate_hz: int) -> Answer:
 
     drafts = _drafts(clip)
     best = _best(clip, [match for match in matches if not _is_outdone(match, clip, drafts)])
+    if len(best) > 1 and all(match.sound.timeline.intro for match in best):
+        # Melodies that differ by one beep in fifty can be counted out, if the recording is clean.
+        sound = np.pad(clip.samples, (0, round(min(clip.after_s, 2) * RATE_HZ)))
+        best = tuple(sorted(best, key=lambda match: not _verifies(sound, match.sound.pattern)))
     if best and not _is_one_note_of_more(best[0]):
         return Answer(Outcome.MATCH, best)
     if not best and not drafts:
@@ -75,12 +79,14 @@ def identify(samples: np.ndarray, rate_hz: int) -> Answer:
 
 
 def _verified(clip: Clip, drafts: dict[str, float]) -> str | None:
-    return next((text for text in list(drafts)[:_MOST_VERIFIED] if _verifies(clip, text)), None)
+    return next(
+        (text for text in list(drafts)[:_MOST_VERIFIED] if _verifies(clip.samples, text)), None
+    )
 
 
-def _verifies(clip: Clip, pattern: str) -> bool:
+def _verifies(samples: np.ndarray, pattern: str) -> bool:
     timeline = Timeline.of(pattern)
-    samples = clip.samples[: evidence.enough_s(timeline) * RATE_HZ]
+    samples = samples[: evidence.enough_s(timeline) * RATE_HZ]
     try:
         return verify(samples, RATE_HZ, timeline, Tolerances(1, 5)).passed
     except InputError:

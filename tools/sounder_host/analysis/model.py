@@ -55,10 +55,18 @@ def direct(
     near = nearness(np.exp(used * 0.003) * setting.pitch, probes_hz, width_hz(timeline))
     # A probe that no harmonic comes near must stay unexplained, whatever gain it is given.
     near *= near.max(axis=0) > 0.1
-    table = near @ VOICES[setting.voice][: near.shape[2]].astype(np.float32)
-    rows = rows.reshape(hz.shape)
-    shares = (level**2 / parts).astype(np.float32)
-    return np.asarray(sum(table[rows[:, n]] * shares[:, n, None] for n in range(parts)))
+    levels, kinds = np.unique(level, return_inverse=True)
+    tables = np.stack([near @ _voice(setting.voice, one)[: near.shape[2]] for one in levels])
+    rows, kinds = rows.reshape(hz.shape), kinds.reshape(hz.shape)
+    return np.asarray(sum(tables[kinds[:, n], rows[:, n]] for n in range(parts)) / parts)
+
+
+def _voice(voice: int, level: float) -> np.ndarray:
+    powers = VOICES[voice] * level**2
+    if voice == 0 and level < 1:
+        # A square wave is made quieter by narrowing its pulses, which brings in even harmonics.
+        powers = (np.sin(_HARMONICS * np.arcsin(level)) / _HARMONICS) ** 2
+    return np.asarray(powers, np.float32)
 
 
 def in_room(power: np.ndarray, room: int, step_s: float = HOP_S) -> np.ndarray:

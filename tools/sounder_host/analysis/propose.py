@@ -137,7 +137,9 @@ def _cycle(heard: Track, period_s: float, least_s: float) -> list[Step]:
     if not shown.all():
         return []
     hz = np.tile(np.sort(laid_out, axis=0)[shown // 2, np.arange(count)], 4)
-    pieces = segments.cut(replace(heard, hz=hz, amplitude=np.ones(len(hz)), hop_s=hop_s), least_s)
+    pieces = segments.cut(
+        replace(heard, hz=hz, amplitude=np.ones(len(hz)), pure=hz > 0, hop_s=hop_s), least_s
+    )
     begin_s = next((p.start_s for p in pieces if p.start_s >= period_s), 4 * period_s)
     pieces = [p for p in pieces if begin_s <= p.start_s < begin_s + period_s - least_s / 2]
     if not 0 < len(pieces) <= _MOST_STEPS:

@@ -8,6 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from sounder_host.analysis.track import Track
 
+_BLUR = 4  # frames: half a window
 _SAME_LEVEL = 1.2  # how far the amplitude may stray within one step, as a factor
 
 
@@ -51,18 +52,18 @@ def cut(track: Track, least_s: float, *, by_level: bool = False) -> list[Segment
     if not lines:
         return []
     count = len(track.hz)
-    edges: list[tuple[float, _Line | None]] = []
-    if lines[0].first >= least:
-        edges.append((0, None))
-    edges.append((lines[0].first - 0.5 if edges else 0, lines[0]))
+    onset, ending = _onset(track, lines[0]), _ending(track, lines[-1])
+    edges: list[tuple[float, _Line | None]] = (
+        [(0, None), (onset, lines[0])] if onset >= least - 1 else [(0, lines[0])]
+    )
     for before, after in pairwise(lines):
-        between = track.hz[before.end : after.first]
-        if (between == 0).sum() >= least:
-            edges += [(before.end - 0.5, None), (after.first - 0.5, after)]
+        stops, starts = _ending(track, before), _onset(track, after)
+        if (track.hz[before.end : after.first] == 0).sum() >= least and starts - stops >= least:
+            edges += [(stops, None), (starts, after)]
         else:
             edges.append((_meeting(before, after, track), after))
-    if count - lines[-1].end >= least:
-        edges.append((lines[-1].end - 0.5, None))
+    if count - ending >= least:
+        edges.append((ending, None))
     edges.append((count, None))
     return [_segment(track, start, end, line) for (start, line), (end, _) in pairwise(edges)]
 
@@ -137,7 +138,7 @@ def _grow(track: Track, line: _Line, free: np.ndarray, least: int, by_level: boo
 
 def _fitted(track: Track, frames: np.ndarray) -> _Line:
     # The ends are left out, because the window blurs them with the next step.
-    trim = min(len(frames) // 5, 4) + len(frames) // 20
+    trim = min(len(frames) // 4, _BLUR) + len(frames) // 20
     inner = frames[trim : len(frames) - trim]
     ramp, hz = inner - inner.mean(), track.hz[inner]
     slope = float(ramp @ hz / (ramp @ ramp))
@@ -153,6 +154,21 @@ def _agrees(track: Track, line: _Line, frames: np.ndarray) -> np.ndarray:
     return np.asarray((hz > 0) & (np.abs(hz - line.at(frames)) < _slack_hz(track, hz)))
 
 
+def _onset(track: Track, line: _Line) -> float:
+    return line.first - 0.5 - _overhang(track, line.first, -1)
+
+
+def _ending(track: Track, line: _Line) -> float:
+    return line.end - 0.5 + _overhang(track, line.end - 1, 1)
+
+
+def _overhang(track: Track, frame: int, outward: int) -> int:
+    """Next to silence the pitch reads wrong, so the edge is where the amplitude has halved."""
+    frames = np.clip(frame + outward * np.arange(-_BLUR, _BLUR + 1), 0, len(track.hz) - 1)
+    amplitudes = track.amplitude[frames]
+    return int(np.cumprod(amplitudes[_BLUR + 1 :] > 0.55 * amplitudes[: _BLUR + 1].max()).sum())
+
+
 def _meeting(before: _Line, after: _Line, track: Track) -> float:
     """A corner is where the lines cross. A jump is half way between their ends."""
     middle = (before.end + after.first - 1) / 2
@@ -165,11 +181,11 @@ def _meeting(before: _Line, after: _Line, track: Track) -> float:
 
 
 def _segment(track: Track, start: float, end: float, line: _Line | None) -> Segment:
-    blur = min(3, (end - start) / 3)
+    blur = min(_BLUR, (end - start) / 3)
     frames = np.arange(int(start + blur + 0.5), min(int(end - blur) + 1, len(track.hz)))
     times_s = start * track.hop_s, end * track.hop_s
     if line is None:
         return Segment(*times_s, 0, 0, 0, float((track.hz[frames] == 0).mean()))
     amplitude = float(np.median(track.amplitude[line.first : line.end]))
-    clear = float(_agrees(track, line, frames).mean()) if len(frames) else 0
+    clear = float((_agrees(track, line, frames) & track.pure[frames]).sum() / max(1, len(frames)))
     return Segment(*times_s, float(line.at(start)), float(line.at(end)), amplitude, clear)

@@ -19,6 +19,7 @@ _RANGE = 1000
 class Track:
     hz: np.ndarray  # 0 in silence
     amplitude: np.ndarray  # of the fundamental
+    pure: np.ndarray  # whether it stands alone, without the side tones of a buzz
     hop_s: float
     window_s: float
     wobble: float = 0.015  # the share by which the pitch may stray within one step
@@ -40,6 +41,7 @@ def follow(samples: np.ndarray, window_s: float, quietest: float = 1) -> Track:
     power = np.concatenate(list(spectrum.power_blocks(samples, window, hop, size)))
     bins_hz = np.arange(power.shape[1]) * bin_hz
     live = power > _thresholds(samples, window, bins_hz, float(power.max()))
+    below = np.cumsum(power * live, axis=1)
     live[:, bins_hz < max(0.9 * LOW_HZ, 1.2 / window_s)] = False
     live[:, -1] = False
     live[:, 1:-1] &= (power[:, 1:-1] > power[:, :-2]) & (power[:, 1:-1] >= power[:, 2:])
@@ -66,7 +68,16 @@ def follow(samples: np.ndarray, window_s: float, quietest: float = 1) -> Track:
     # The click at an edge has faint peaks of its own.
     near_edge = _running_max(top, behind=4, ahead=4) / 50
     sounding = top > np.maximum(top.max() / _RANGE, near_edge) * quietest**2
-    return Track(hz * sounding, amplitude * sounding, hop / RATE_HZ, window / RATE_HZ)
+    lobe = _within(below, hz / bin_hz, 2 * size / window)
+    pure = lobe >= 0.85 * _within(below, hz / bin_hz, 0.4 * hz / bin_hz)
+    return Track(hz * sounding, amplitude * sounding, pure, hop / RATE_HZ, window / RATE_HZ)
+
+
+def _within(below: np.ndarray, bins: np.ndarray, reach: np.ndarray | float) -> np.ndarray:
+    """Each frame's power around a bin, from the running sums of its power."""
+    ends = np.clip(np.round([bins - reach - 1, bins + reach]), 0, below.shape[1] - 1).astype(int)
+    low, high = below[np.arange(len(below)), ends]
+    return np.asarray(high - low)
 
 
 def _thresholds(samples: np.ndarray, window: int, bins_hz: np.ndarray, top: float) -> np.ndarray:

@@ -18,7 +18,7 @@ from sounder_host.errors import InputError
 MOST_S = 180
 
 _HIGHEST_HZ = 12_000
-_LEAST_CLEAR = 0.75
+_SETTLING_S = 0.06
 _LONGEST_GLITCH_S = 0.03
 
 
@@ -51,7 +51,7 @@ def verify(samples: np.ndarray, rate_hz: int, timeline: Timeline, limits: Tolera
     if heard and not heard[0].from_hz:
         del heard[0]
     if not heard:
-        return Verdict(["no tone was heard"], [], followed, None)
+        return Verdict(["no clear tone was heard"], [], followed, None)
 
     pairs = pair_up(heard, timeline)
     start_s = _start_s(pairs, timeline)
@@ -125,8 +125,10 @@ def _wrong_step(pair: Pair, timeline: Timeline, limits: Tolerances) -> str | Non
         if timeline.intro and pair.number == 0:
             hint = "; this tone must be recorded from its start"
         return f"{at}: heard {got} {duration_text(heard.seconds)} where {wanted} is due{hint}"
-    if heard.clear < _LEAST_CLEAR and (pair.is_whole or heard.seconds > 0.1):
-        return f"{at}: the sound is unsteady, or blurred by echo or noise"
+    # Echo spoils the start of any step, which counts for more in a brief one.
+    least_clear = 0.95 - min(0.3, _SETTLING_S / max(heard.seconds, 1e-3))
+    if heard.clear < least_clear and (pair.is_whole or heard.seconds > 0.1):
+        return f"{at}: the sound wavers or buzzes, or is blurred by echo or noise"
     return None
 
 

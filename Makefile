@@ -2,6 +2,10 @@ PYTHON ?= python3
 BIN := .venv/bin
 STUBS_VERSION := 1.28.*
 
+# Takes the port, and the one module that never runs on it.
+check_firmware = MYPYPATH=.stubs/$(1) $(BIN)/mypy --config-file firmware/mypy.ini \
+	--custom-typeshed-dir .stubs/$(1) --cache-dir .mypy_cache/$(1) --exclude $(2)
+
 .PHONY: demo test lint types bench docs
 
 demo: .venv/installed
@@ -16,8 +20,8 @@ lint: .venv/installed-dev
 
 types: .venv/installed-dev .stubs/rp2 .stubs/esp32
 	$(BIN)/mypy
-	MYPYPATH=.stubs/rp2 $(BIN)/mypy --config-file firmware/mypy.ini --cache-dir .mypy_cache/rp2
-	MYPYPATH=.stubs/esp32 $(BIN)/mypy --config-file firmware/mypy.ini --cache-dir .mypy_cache/esp32
+	$(call check_firmware,rp2,audio_esp32)
+	$(call check_firmware,esp32,audio_rp2)
 
 bench: .venv/installed-dev
 	$(BIN)/python -m sounder_host.benchmark

@@ -1,6 +1,6 @@
 """Which tones the switches and the settings choose for the two stages."""
 
-from sounder import Refused, tones
+from sounder import tones
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -34,6 +34,6 @@ class Selection:
             tone = tones.find(text, self._values)
             tone.parsed()
             return tone
-        except Refused:
+        except Exception:  # Also a table that an upload left damaged.
             self.fault = self.fault or fault
             return tones.find(tones.FALLBACK, {})

@@ -22,7 +22,10 @@ class Services:
         self._device = device
         self._revision = -1
         self._has_history = any(name.startswith("history.") for name in os.listdir())
-        self._to_load = b"editing protocol.declarations protocol.lines protocol.commands protocol.link hardware.ports"
+        self._to_load = (
+            b"editing protocol.declarations protocol.lines protocol.commands protocol.link "
+            b"hardware.ports"
+        )
         # An RS-485 driver must let go of the bus even if nobody ever talks to this board.
         device.hardware.output("rs485_enable")
         self.serial = Serial(device.settings.number("uart.baud"))

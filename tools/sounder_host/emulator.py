@@ -2,16 +2,19 @@
 
 import os
 import tempfile
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from sounder_host import boards, uf2
 from sounder_host.errors import SounderError
+from sounder_host.waveform import Waveform
 
 UF2_VARIABLE = "SOUNDER_MICROPYTHON_UF2"
 _FLASH_START = 0x10000000
 _BITS_PER_BYTE = 10
+_RADIO_CHANNEL = 2
+_AUDIO_HZ = 8000
 
 
 def find_micropython(version: str = "1.28") -> Path | None:
@@ -60,10 +63,15 @@ class EmulatedPico:
         self.uart_times_s: list[float] = []
         self._uart_free_s = 0.0
         self._wire_uart()
+        self._audio: Sequence[float] = ()
+        self._audio_start_s = 0.0
+        self.audio_samples = 0
+        self._wire_adc()
         self.usb_output = bytearray()
         # An attached USB host makes the emulation ten times slower.
-        self.usb: Any = USBCDC(self.mcu.usb_ctrl) if usb else None
+        self.usb: Any = None
         if usb:
+            self.usb = USBCDC(self.mcu.usb_ctrl)
             self.usb.on_serial_data = self.usb_output.extend
         self.speaker = self.watch("speaker")
 
@@ -80,6 +88,41 @@ class EmulatedPico:
 
         uart.check_interrupts = check_interrupts
         uart.on_byte = on_byte
+
+    def _wire_adc(self) -> None:
+        adc = self.mcu.adc
+        convert, original = adc.on_adc_read, type(adc)._active_channel
+
+        def select(adc: Any, channel: int) -> None:
+            # rp2040py masks the channel wrongly, so that the ADC's round robin never moves on.
+            adc.cs = adc.cs & ~(7 << 12) | channel << 12
+
+        def on_read(channel: int) -> None:
+            if channel == _RADIO_CHANNEL:
+                index = round((self.now_s - self._audio_start_s) * _AUDIO_HZ)
+                sample = self._audio[index] if index < len(self._audio) else 0
+                adc.channel_values[channel] = min(max(round(2048 + 2047 * sample), 0), 4095)
+                self.audio_samples += 1
+            convert(channel)
+
+        adc.__class__ = type("Adc", (type(adc),), {"_active_channel": original.setter(select)})
+        adc.on_adc_read = on_read
+
+    def play_audio(self, samples: Sequence[float]) -> float:
+        """Samples of -1 to 1 at 8 kHz, on the radio input from now. Returns their seconds."""
+        self._audio, self._audio_start_s = samples, self.now_s
+        return len(samples) / _AUDIO_HZ
+
+    def set_volts(self, pin: str, volts: float) -> None:
+        self.mcu.adc.channel_values[int(self.board.pins[pin]) - 26] = round(volts / 3.3 * 4095)
+
+    def listen(self, seconds: float) -> Waveform:
+        start_s = self.now_s
+        self.run(seconds)
+        return self.heard_since(start_s)
+
+    def heard_since(self, start_s: float) -> Waveform:
+        return Waveform.cut([time_s for time_s, _ in self.speaker], start_s, self.now_s)
 
     @property
     def now_s(self) -> float:

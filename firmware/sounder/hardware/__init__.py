@@ -2,9 +2,10 @@
 
 from time import ticks_us
 
-import board
 import machine
 from machine import PWM, WDT, Pin, Timer
+
+import board
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -46,10 +47,10 @@ class Speaker:
         self._pwm = pwm = PWM(self._pin, freq=1000, duty_u16=0)
         self._timer = Timer(timer_id)
         self._has_hard_timer = True
-        self.ticks_us = ticks_us
+        self.ticks_us: Callable[[], int] = ticks_us  # type: ignore[assignment]
         self.set_duty: Callable[[int], object] = pwm.duty_u16
         self.set_hz: Callable[[int], object] = pwm.freq
-        self.glide_to_hz = self.set_hz
+        self.glide_to_hz: Callable[[int], object] = pwm.freq
         if board.CHIP not in _WATCHDOG_REGISTERS:
             from sounder.hardware.ledc import Ledc
 

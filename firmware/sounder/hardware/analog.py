@@ -18,7 +18,7 @@ class Voltmeter:
         self._adc: Any = ADC(Pin(gpio))
         self._is_calibrated = hasattr(self._adc, "read_uv")
         if self._is_calibrated:
-            self._adc.init(atten=self._adc.ATTN_11DB)
+            self._adc.init(atten=self._adc.ATTN_11DB)  # type: ignore[attr-defined]
 
     def millivolts(self) -> int:
         if self._is_calibrated:

@@ -2,12 +2,17 @@
 
 from array import array
 
-import board
 from machine import ADC, Pin, mem32
 from rp2 import DMA
 from uctypes import addressof
 
+import board
 from sounder.hardware import analog, samples
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
 
 # The ADC's base address and its DMA request.
 _ADC = {"rp2040": (0x4004C000, 36), "rp2350": (0x400A0000, 48)}
@@ -41,7 +46,7 @@ class AudioIn:
         for index, pin in enumerate(pins):
             # Stands as the latest reading until the stream has brought one.
             self._ring[index - len(pins)] = ADC(Pin(pin)).read_u16() >> 4
-            analog.streamed_u16[pin] = lambda index=index: self._latest(index) << 4
+            analog.streamed_u16[pin] = self._meter(index)
 
         mem32[self._base + _CS] = _CS_ENABLE
         while not mem32[self._base + _FCS] & _FCS_EMPTY:
@@ -49,7 +54,8 @@ class AudioIn:
         mem32[self._base + _FCS] = _FCS_STREAM
         mem32[self._base + _DIV] = (_ADC_CLOCK_HZ // (sample_hz * len(pins)) - 1) << 8
         # When the first channel reaches the ring's end, the second starts it again.
-        self._filler, self._rewinder = filler, rewinder = DMA(), DMA()
+        channels: list[Any] = [DMA(), DMA()]
+        self._filler, self._rewinder = filler, rewinder = channels
         rewinder.config(
             read=self._ring_address,
             write=addressof(filler.registers) + 4 * _WRITE_ADDRESS_TRIGGER,
@@ -92,5 +98,6 @@ class AudioIn:
     def _written(self) -> int:
         return len(self._ring) - int(self._filler.count)
 
-    def _latest(self, index: int) -> int:
-        return self._ring[(self._written() // self._stride - 1) * self._stride + index]
+    def _meter(self, index: int) -> "Callable[[], int]":
+        """Gives the latest sample of one pin, in 16 bits."""
+        return lambda: self._ring[(self._written() // self._stride - 1) * self._stride + index] << 4

@@ -19,7 +19,7 @@ class Ledc:
         self._pwm = pwm
         self._duty = 0
         self._hz = 0
-        self._checked_us = 0
+        self._checked_us = ticks_us()
         self._phase = 0
         self._ticks_held = 0
 
@@ -44,8 +44,9 @@ class Ledc:
         if self._phase < _CYCLE:
             return
         self._phase = _CYCLE + self._phase % _CYCLE
-        self._ticks_held = min(self._ticks_held + 1, _MOST_TICKS_HELD)
+        is_far_off = abs(hz - self._hz) * 100 > self._hz
+        self._ticks_held = self._ticks_held + 1 if is_far_off else 0
         is_near_wrap = (self._phase + _NEAR_WRAP) % _CYCLE <= 2 * _NEAR_WRAP
         # A low tone passes a wrap within each cycle. A high one can stay out of step for good.
-        if is_near_wrap or (self._ticks_held == _MOST_TICKS_HELD and self._hz > 200):
+        if is_near_wrap or (self._ticks_held >= _MOST_TICKS_HELD and self._hz > 200):
             self.set_hz(hz)

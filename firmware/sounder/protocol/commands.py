@@ -29,13 +29,14 @@ def error_line(refusal: Refused) -> str:
     return "ERR %s %s" % (refusal.code, refusal.message)
 
 
-def find(name: str) -> "Command":
+def find(typed: str) -> "Command":
+    name = typed.upper()
     for module in MODULES:
-        command: Command
-        for command in load(module).COMMANDS:
-            if command[0].partition(" ")[0] == name.upper():
+        declared: tuple[Command, ...] = load(module).COMMANDS
+        for command in declared:
+            if command[0].startswith(name) and command[0].partition(" ")[0] == name:
                 return command
-    raise Refused("command", "no command %s; try HELP" % quoted(name))
+    raise Refused("command", "no command %s; try HELP" % quoted(typed))
 
 
 def run(link: "Link", line: str) -> "Iterator[str]":

@@ -53,6 +53,10 @@ def _revert(link: "Link", _arguments: str) -> None:
     link.device.settings.replace(link.device.settings.stored)
 
 
+def _defaults(link: "Link", _arguments: str) -> None:
+    editing.load_defaults(link.device.settings)
+
+
 def _unlock(link: "Link", guess: str) -> None:
     stored = link.device.settings.stored.get("pin")
     if not stored:
@@ -97,7 +101,7 @@ COMMANDS: "tuple[Command, ...]" = (
     ("METER hz", _meter, True, "a steady square wave at full volume, for a multimeter"),
     ("SAVE", lambda link, _: editing.save(link.device.settings), True, "store the settings"),
     ("REVERT", _revert, True, "back to what is stored"),
-    ("DEFAULTS", lambda link, _: editing.load_defaults(link.device.settings), True, "factory values, unsaved"),
+    ("DEFAULTS", _defaults, True, "load the factory values, unsaved"),
     ("UNLOCK pin", _unlock, False, "allow changes on this port"),
     ("LOCK", _lock, False, "lock this port again"),
     ("MONITOR on or off", _monitor, False, "show events as they happen"),

@@ -29,9 +29,17 @@ class LineReader:
     def has_unread(self) -> bool:
         return bool(self._unread)
 
-    def next_line(self, elapsed_ms: int) -> bytes | None:
+    def discard(self) -> None:
+        self._unread = b""
+        self._read()
+
+    def next_line(self, elapsed_ms: int, addressed_only: bool) -> bytes | None:
         """A whole line, if there is one. Raises Refused once for a line that is lost."""
         data = self._unread or self._read()
+        if data and addressed_only and not self._line and not self._refusal:
+            # In one stride past the replies of others, so as never to fall behind them.
+            _, mark, data = data.partition(b"@")
+            data, self._unread = mark + data, b""
         if data is None:
             self._refusal = self._refusal or Refused("toolong", "input overran; wait for replies")
             self._patience_ms, self._quiet_ms = _OVERRUN_PAUSE_MS, 0

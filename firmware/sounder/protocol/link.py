@@ -15,8 +15,7 @@ if TYPE_CHECKING:
 
 MAX_WAITING_EVENTS = 48
 _BATCH_BYTES = 64
-# Collecting between requests is quick. Left to itself, the collector would strike inside one.
-_LINES_PER_COLLECTION = 16
+_REQUESTS_PER_COLLECTION = 16
 
 
 class Link:
@@ -31,7 +30,7 @@ class Link:
         self._reply: Iterator[str] | None = None
         self._output = b""
         self._events: list[str] = []
-        self._lines_taken = 0
+        self._requests = 0
         self._take_settings()
         device.listeners.append(self._queue_event)
 
@@ -61,10 +60,27 @@ class Link:
                 self._queue_output(next(self._reply), self.reply_has_crc)
             except StopIteration:
                 self._reply = None
-        if self._output:
-            self._output = self._output[self.port.write(self._output) :]
-            return True
-        return self._reader.has_unread()
+        was_sending = bool(self._output)
+        self._send()
+        return was_sending or self._reader.has_unread()
+
+    def _send(self) -> None:
+        """Collects garbage before a reply's last byte, when no request can be on its way.
+
+        On a shared bus every station does so at every request, whoever it is for. None is then
+        caught collecting by a wildcard command, which all must start together.
+        """
+        is_due = not self._reply and self._requests >= (
+            1 if self.is_shared else _REQUESTS_PER_COLLECTION
+        )
+        ready = self._output[:-1] if is_due else self._output
+        if ready:
+            if self.is_shared:
+                self._reader.discard()  # What comes in now is this station's own echo.
+            self._output = self._output[self.port.write(ready) :]
+        if is_due and len(self._output) <= 1:
+            self._requests = 0
+            gc.collect()
 
     def _between_replies(self, elapsed_ms: int) -> None:
         if self.reboot_wanted:
@@ -73,16 +89,12 @@ class Link:
             self.device.hardware.reset()
         if self.device.settings.stored is not self._taken_from:
             self._take_settings()
-        if self._lines_taken >= _LINES_PER_COLLECTION:
-            self._lines_taken = 0
-            gc.collect()
         while self._events and len(self._output) < _BATCH_BYTES:
             self._queue_output(self._events.pop(0), self.events_have_crc)
         self.reply_has_crc, self._may_answer = False, not self.is_shared
         try:
-            line = self._reader.next_line(elapsed_ms)
+            line = self._reader.next_line(elapsed_ms, self.is_shared)
             if line:
-                self._lines_taken += 1
                 self._take(line)
         except Refused as refusal:
             self.device.emit("badframe", "port=%s cause=%s" % (self.port.name, refusal.code))
@@ -107,8 +119,11 @@ class Link:
         # Replies are never answered: a line that echoes would otherwise talk to itself for ever.
         if line == b"OK" or line.startswith(b"ERR ") or line.startswith(b"!"):
             return
-        if (self.is_shared and not is_addressed) or (not line and crc_is_right is None):
+        if (self.is_shared and not is_addressed) or not (line or crc_is_right is not None):
             return
+        # A collection would hold up the start of a tone on a soft timer.
+        self._requests += b"#" not in line[:9]
+        self.device.emit("request", "")
         self.reply_has_crc = crc_is_right is not None
         if is_addressed:
             target, _, line = line.partition(b" ")

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 # Over the longest wait for a channel, with the longest warm-up and the longest call-out.
 MOST_KEYED_MS = 60_000
+_MOST_STALLED_PASSES = 100
 
 
 class Message:
@@ -48,7 +49,7 @@ class Transmitter:
         self._read_grant = device.hardware.input("grant")
         self._players: list[Player] = []
         self._sending: Message | None = None
-        self._keyed_ms = self._wait_ms = 0
+        self._keyed_ms = self._wait_ms = self._stalled_passes = 0
         self._is_granted = False
         self.queue: list[Message] = []
         self.is_keyed = False
@@ -112,9 +113,13 @@ class Transmitter:
         if self._keyed_ms > (MOST_KEYED_MS if self._is_granted else self._grant_ms):
             self.give_up()
         elif self._sending:
-            for player in self._players:
-                player.is_healthy()  # Passes on a Ctrl-C that its interrupt caught.
-            if not (self._players[0].playing or self._players[1].playing):
+            low, high = self._players
+            self._stalled_passes = (
+                0 if low.is_healthy() & high.is_healthy() else self._stalled_passes + 1
+            )
+            if self._stalled_passes > _MOST_STALLED_PASSES:
+                self.give_up()
+            elif not (low.playing or high.playing):
                 self._stop_players()
                 self.queue.pop(0).on_end(True)
         if self.queue and not self._sending and self._is_granted and self._wait_ms <= 0:

@@ -23,6 +23,7 @@ def _history(link: "Link", arguments: str) -> list[str] | None:
     link.check_unlocked()
     if len(words) == 1:
         _station(link).history.clear()
+        _station(link).store_orders()
     else:
         _station(link).run("count-clear")
     return None

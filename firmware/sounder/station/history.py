@@ -98,6 +98,10 @@ class History:
         except Refused:
             self.faulty = self._has_minor_news = True
 
+    def write_if_ordered(self) -> None:
+        if self._is_ordered:
+            self.write()
+
     def flush(self) -> None:
         """Before a restart that was asked for."""
         if self._write_in_ms is not None or self._has_minor_news:

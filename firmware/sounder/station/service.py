@@ -18,6 +18,9 @@ _CONTACT_SETTLE_MS = 500
 _DOOR_OPEN, _MAINS_LOST = 1, 2
 # Faults change slowly, and the radio needs the time.
 _REVIEW_MS = 20
+# An erase loses what the UART receives, so it waits for a pause in the requests, but not for ever.
+_TALK_PAUSE_MS = 1000
+_MOST_TALK_MS = 60_000
 
 
 class Service:
@@ -32,6 +35,7 @@ class Service:
         self._opened = Inputs([lambda: not door(), lambda: not mains()], _CONTACT_SETTLE_MS)
         self._strobe_pin, self._reserve = hardware.output("strobe"), hardware.output("reserve")
         self._strobe_test_ms = self._unaddressed_s = self._unaddressed_ms = self._review_ms = 0
+        self._talking_ms = self._talked_ms = 0
         self._last_source = arbiter.NONE
         self._counted: arbiter.Request | None = None
         self.strobe = False
@@ -103,6 +107,7 @@ class Service:
             every = " ".join(FUNCTIONS) + " " + ORDERS
             raise Refused("value", "no function %s; choose from: %s" % (quoted(name), every))
         self._review_ms = _REVIEW_MS
+        self.store_orders()
 
     def tone_named(self, tone_id: str) -> tones.Tone:
         """A tone that has gone missing must not leave the alarm silent."""
@@ -130,8 +135,20 @@ class Service:
             self._unaddressed_ms += elapsed_ms
             self._unaddressed_s += self._unaddressed_ms // 1000
             self._unaddressed_ms %= 1000
-        self.history.poll(elapsed_ms, not (self._device.arbiter.sounding or self.flash_must_wait))
+        self._talking_ms = max(0, self._talking_ms - elapsed_ms)
+        self._talked_ms = self._talked_ms + elapsed_ms if self._talking_ms else 0
+        if self._talked_ms > _MOST_TALK_MS:
+            self._talking_ms = 0
+        self.history.poll(elapsed_ms, self._is_quiet() and not self._talking_ms)
         return False
+
+    def store_orders(self) -> None:
+        """Before the reply, while the UART has nothing to lose to an erase."""
+        if self._is_quiet():
+            self.history.write_if_ordered()
+
+    def _is_quiet(self) -> bool:
+        return not (self._device.arbiter.sounding or self.flash_must_wait)
 
     def _review(self) -> None:
         device = self._device
@@ -189,6 +206,8 @@ class Service:
     def _on_event(self, event: str, details: str) -> None:
         if event == "sound":
             self._follow_sound()
+        elif event == "request":
+            self._talking_ms = _TALK_PAUSE_MS
         elif event == "addressed":
             self._unaddressed_s = self._unaddressed_ms = 0
         elif event == "badframe":

@@ -32,7 +32,8 @@ _VIPER_CASTS = {"ptr8": _same, "ptr16": _same, "ptr32": _same}
 def _compiled(path: Path) -> CodeType:
     # MicroPython never evaluates annotations.
     flags = __future__.annotations.compiler_flag
-    return compile(path.read_text(encoding="utf-8"), str(path), "exec", flags, dont_inherit=True)
+    code: CodeType = compile(path.read_text("utf-8"), str(path), "exec", flags, dont_inherit=True)
+    return code
 
 
 class Interpreter:

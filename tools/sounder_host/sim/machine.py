@@ -26,7 +26,9 @@ _WATCHDOG_STARTED = 0x6AB73121
 class Machine:
     """The peripherals of one boot."""
 
-    def __init__(self, board: "SimulatedBoard", cpu: Cpu, reset_cause: int, by_timeout: bool):
+    def __init__(
+        self, board: "SimulatedBoard", cpu: Cpu, reset_cause: int, by_timeout: bool
+    ) -> None:
         self.board, self.cpu, self.chip = board, cpu, board.spec.chip
         self.is_rp2 = self.chip.port == "rp2"
         self.timers: weakref.WeakSet[Timer] = weakref.WeakSet()
@@ -74,15 +76,21 @@ class Pin:
     IN, OUT, PULL_UP = 0, 1, 1
     _machine: Machine
 
-    def __init__(self, gpio: int | str, *mode: int, value: int | None = None) -> None:
+    def __init__(
+        self,
+        gpio: int | str,
+        mode: int | None = None,
+        pull: int | None = None,
+        value: int | None = None,
+    ) -> None:
         machine = self._machine
         if gpio not in machine.chip.gpios and not (gpio == "LED" and machine.is_rp2):
             raise ValueError("invalid pin")
         self.gpio = gpio
         self._is_output = False
         self._closed = machine.board.closed_gpios
-        if mode:
-            self.init(*mode, value=value)
+        if mode is not None:
+            self.init(mode, pull, value)
 
     def init(self, mode: int, pull: int | None = None, value: int | None = None) -> None:
         machine = self._machine

@@ -1,0 +1,104 @@
+"""Ctrl-C, crashes and the watchdog."""
+
+import pytest
+
+from host_tests.firmware.listening import obey, sound, status
+from sounder_host.sim.board import SimulatedBoard
+
+BOARDS = ["pico", "pico2", "esp32"]
+
+
+def break_method(board, module, class_name, method):
+    def broken(*_arguments):
+        raise RuntimeError("planted")
+
+    setattr(getattr(board.firmware.modules[module], class_name), method, broken)
+
+
+@pytest.mark.parametrize("name", BOARDS)
+@pytest.mark.parametrize("delay_us", range(0, 4000, 450))
+def test_ctrl_c_leaves_the_pin_low_and_the_watchdog_harmless(boot, name, delay_us):
+    board = boot(board=name)
+    sound(board, "stage1", 0.1 + delay_us / 1e6)
+    board.write(b"\x03", "usb")
+    board.run(0.01)
+    assert board.at_repl
+    assert board.listen(600).is_silent
+    assert [board.level(it) for it in ("speaker", "amplifier", "healthy")] == [0, 0, 0]
+    assert (board.running_timers, board.boots) == ([], 1)
+
+
+@pytest.mark.parametrize("name", BOARDS)
+@pytest.mark.parametrize(
+    "where", [("sounder.inputs", "Inputs", "poll"), ("sounder.player", "Player", "_enter_step")]
+)
+def test_a_crash_is_silent_until_the_watchdog_brings_the_alarm_back(boot, name, where):
+    board = boot(board=name)
+    board.set_dip("11111")
+    sound(board, "stage1", 0.5)
+    break_method(board, *where)
+    board.run(0.3)
+    assert board.listen(2).is_silent
+    assert (board.level("speaker"), board.running_timers) == (0, [])
+    assert "planted" in board.tracebacks.pop()
+    board.run(1.2)
+    assert board.boots == 2
+    assert set(board.listen(1).pitches) == {800, 970}
+
+
+def test_ctrl_c_gets_through_to_a_crashed_board(board):
+    break_method(board, "sounder.inputs", "Inputs", "poll")
+    board.run(1)
+    board.write(b"\x03", "usb")
+    board.run(60)
+    assert (board.at_repl, board.boots, len(board.tracebacks)) == (True, 1, 1)
+    board.tracebacks.clear()
+
+
+@pytest.mark.parametrize("name", BOARDS)
+def test_a_stalled_tone_starves_the_watchdog(boot, name):
+    board = boot({"address": "0001"}, board=name)
+    board.set_dip("11111")
+    sound(board, "stage1", 0.5)
+    board.running_timers[0].deinit()
+    board.run(3.5)
+    assert board.boots == 2
+    assert set(board.listen(1).pitches) == {800, 970}
+    assert "watchdog=1" in board.ask("HISTORY")
+
+
+def test_a_stalled_main_loop_starves_the_watchdog(board):
+    sound(board, "stage1", 0.5)
+    board.cpu.shortest_sleep_us = 60_000_000
+    board.run(3.5)
+    assert board.boots == 2
+
+
+@pytest.mark.parametrize("name", BOARDS)
+def test_reboot_is_not_counted_as_a_watchdog_reset(boot, name):
+    board = boot({"address": "0001"}, board=name)
+    obey(board, "REBOOT")
+    board.run(0.5)
+    assert board.boots == 2
+    assert "watchdog=0" in board.ask("HISTORY")
+
+
+@pytest.mark.parametrize(
+    "module",
+    ["sounder.protocol.link", "sounder.station.service", "sounder.radio.dtmf", "sounder.button"],
+)
+def test_a_missing_module_is_a_fault_and_the_alarm_still_sounds(module):
+    board = SimulatedBoard(settings={"radio.decode": "dtmf", "tone": "f32.14"})
+    board.missing_modules.add(module)
+    board.close("button")
+    board.power_on().run(0.3)
+    assert sound(board, "stage1", 5).pitches[-1] == 970
+    assert (board.boots, board.level("healthy"), len(board.tracebacks)) == (1, 0, 1)
+
+
+def test_a_missing_table_plays_the_fallback():
+    board = SimulatedBoard(settings={"table": "sa31"})
+    board.missing_modules.add("sounder.tables.sa31")
+    board.close("stage1")
+    assert board.power_on().listen(1).pitches == [800, 970, 800, 970]
+    assert status(board)["faults"] == "dip"

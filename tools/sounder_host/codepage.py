@@ -8,7 +8,8 @@ _WORD = re.compile(r"[^\W\d_]+")
 _QUOTATION = re.compile(r"(?<!\w)[„“«»]([^„“”«»\n]*)[“”«»](?!\w)")
 # DOS and Mac code pages keep letters where Windows has these signs, so their place matters.
 _SIGN = re.compile(r"[\xa0–—]|(?<=\w)’|[…€§№×±·®©™](?![^\W\d_])|°|µ(?=[sFA]\b)")
-_GERMAN = re.compile(r"[a-zA-ZäöüÄÖÜßé]+")
+# Letters that Central European cp1250 has in the same places, and that DOS does not use for others.
+_WESTERN = re.compile(r"[a-zA-ZäöüÄÖÜßâçéëíóôú]+")
 _RUSSIAN = re.compile(r"(?![ьъы])(?:[А-ЯЁ]?[а-яё]+|[А-ЯЁ]+|кГц|дБА?)")
 _RUSSIAN_VOWELS = set("аеёиоуыэюя")
 _COMMONEST_RUSSIAN = set("оеаинтсрвл")
@@ -17,7 +18,7 @@ _COMMONEST_RUSSIAN = set("оеаинтсрвл")
 def detect(data: bytes) -> str | None:
     """The code page, if all the text beyond ASCII makes sense in it."""
     western, cyrillic = _words(data, "cp1252"), _words(data, "cp1251")
-    if western is not None and all(map(_is_german, western)):
+    if western is not None and all(map(_is_western, western)):
         return "cp1252"
     if cyrillic is not None and _is_russian(cyrillic):
         return "cp1251"
@@ -35,8 +36,8 @@ def _words(data: bytes, encoding: str) -> list[str] | None:
     return [word for word in _WORD.findall(text) if not word.isascii()]
 
 
-def _is_german(word: str) -> bool:
-    return bool(_GERMAN.fullmatch(word) and re.search("[a-zA-Z]", word))
+def _is_western(word: str) -> bool:
+    return bool(_WESTERN.fullmatch(word) and re.search("[a-zA-Z]", word))
 
 
 def _is_russian(words: list[str]) -> bool:

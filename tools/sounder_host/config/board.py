@@ -8,6 +8,7 @@ from sounder_host.client import Client
 from sounder_host.config import keys, order
 from sounder_host.config.file import Config
 from sounder_host.errors import InputError, SounderError
+from sounder_host.printable import printable
 
 ABSENT = "(no such setting)"
 
@@ -19,7 +20,7 @@ class Change:
     new: str
 
     def __str__(self) -> str:
-        return f"{self.key}: {self.old} -> {self.new}"
+        return printable(f"{self.key}: {self.old} -> {self.new}")
 
 
 def read_listing(client: Client) -> dict[str, str]:

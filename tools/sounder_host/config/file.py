@@ -10,6 +10,7 @@ from sounder import Refused, quoted, schema
 from sounder_host.config import keys, order
 from sounder_host.config.statements import Statement, statements
 from sounder_host.errors import InputError
+from sounder_host.printable import printable
 from sounder_host.textfile import read_text
 
 FORMAT_KEY = "format"
@@ -17,6 +18,7 @@ FORMAT = 1
 # In front of a setting that only a newer firmware can check.
 NEWER = "newer."
 MAX_PROBLEMS_SHOWN = 10
+_NO_TONE = "there is no tone"
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,7 @@ def parse(path: Path, text: str, board_keys: Collection[str] | None = ()) -> Con
     values, _, refusals = order.attempt({}, texts)
     problems += [(lines[key], explained(key, refusal)) for key, refusal in refusals.items()]
     if problems:
-        raise problems_error([f"{path}, line {line}: {cause}" for line, cause in sorted(problems)])
+        raise problems_error(f"{path}, line", problems)
     return Config(
         {key: value for key, value in values.items() if key not in keys.SECRETS},
         {key: texts[key] if key in values else "none" for key in keys.SECRETS if key in texts},
@@ -81,13 +83,17 @@ def setting_of(statement: Statement) -> str:
 def explained(key: str, refusal: Refused) -> str:
     message = refusal.message
     if missing := re.match(r'no tone "(user\.[01]{5})"', message):
-        message = f"there is no valid tone {missing[1]}"
+        message = f"{_NO_TONE} {missing[1]}"
     return message if message.startswith(key) else f"{key}: {message}"
 
 
-def problems_error(problems: list[str]) -> InputError:
-    more = len(problems) - MAX_PROBLEMS_SHOWN
-    return InputError("\n".join(problems[:MAX_PROBLEMS_SHOWN] + [f"and {more} more"] * (more > 0)))
+def problems_error(place: str, problems: list[tuple[int, str]]) -> InputError:
+    """`place` is what precedes each problem's number."""
+    # One wrong tone spoils all that name it, and those must not bury the cause.
+    causes = [problem for problem in problems if _NO_TONE not in problem[1]] or problems
+    lines = [printable(f"{place} {number}: {cause}") for number, cause in sorted(causes)]
+    more = len(lines) - MAX_PROBLEMS_SHOWN
+    return InputError("\n".join(lines[:MAX_PROBLEMS_SHOWN] + [f"and {more} more"] * (more > 0)))
 
 
 def _check_format(path: Path, given: list[Statement]) -> None:

@@ -6,7 +6,7 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from sounder import Refused, schema
@@ -130,16 +130,21 @@ class Push:
             link.follow(self._client, self._id, new)
 
     def _was_saved(self, wanted: Config, new: link.Link) -> bool:
-        try:
+        with suppress(SounderError):
             if link.follow(self._client, self._id, new):
                 is_stored = self._client.status()["unsaved"] == "no"
-                return is_stored and not board.changes(board.read_listing(self._client), wanted)
-        except SounderError:
-            pass
+                if not is_stored or board.changes(board.read_listing(self._client), wanted):
+                    return False
+                # A board that restarted instead looks the same, if only a secret was to change.
+                if board.changes(self.listing, wanted) or not wanted.secrets:
+                    return True
+                if wanted.secrets.keys() == {"pin"}:
+                    self._client.unlock(wanted.secrets["pin"])
+                    return True
         raise LinkError(
-            "the board did not answer SAVE, and cannot be reached. It has stored all the old "
-            f"settings or all the new, with which it is {new.address} at {new.baud} baud and has "
-            "any new PIN. See which with: sounder config diff"
+            "the board did not answer SAVE. It has stored all the old settings or all the new, "
+            f"with which it is {new.address} at {new.baud} baud and has any new PIN. "
+            "Push again when it can be reached"
         )
 
     def _undone(self, failure: BaseException, wanted: Config) -> SounderError:

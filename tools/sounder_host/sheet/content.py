@@ -102,4 +102,4 @@ def _note(table: str, count: int) -> str:
     if table not in tones.SWITCHED_TABLES:
         return "Chosen by id, with the setting tone."
     gaps = f" Any other position plays {tones.FALLBACK} and shows a fault." if count < 32 else ""
-    return f"The switches choose from these with the setting table = {table}.{gaps}"
+    return f"Chosen by the switches with table = {table}; 1 is ON, and drawn up.{gaps}"

@@ -39,7 +39,7 @@ def read_table(path: Path, encoding: str | None = None) -> dict[str, str]:
     values, _, refusals = order.attempt({}, texts)
     problems += [(rows[key], explained(key, refusal)) for key, refusal in refusals.items()]
     if problems:
-        raise problems_error([f"{path}, row {row}: {cause}" for row, cause in sorted(problems)])
+        raise problems_error(f"{path}, row", problems)
     if not values:
         raise InputError(f"{path} has no tones under its header")
     numbers = (codes.digits(it[name]) for it in records.values() for name in ("code", "stage2"))

@@ -134,6 +134,8 @@ def set_value(
         fate = "not saved, and it has no effect until it is; add --save"
     else:
         fate = "not saved: it lasts until the next restart; add --save to keep it"
+    if save and key in ("uart.baud", "bus.shared", "area", "address"):
+        fate += "; from now on, --baud and --address must match"
     print(printable(f"{key}={shown} ({fate})"))
 
 

@@ -1,0 +1,253 @@
+import json
+import re
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from host_tests.host.running import posix_only, running, simulator
+from host_tests.host.wiring import Line, framed, stations
+from sounder_host import ports, site_status
+from sounder_host.cli import board as board_commands
+from sounder_host.cli.main import main
+from sounder_host.client import Client
+from sounder_host.errors import InputError
+
+
+@pytest.fixture
+def command(monkeypatch, capsys):
+    """Runs `sounder` in this process, with a simulated board at the end of its port."""
+    for name in ("SOUNDER_PIN", "SOUNDER_TIMEOUT"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setattr(signal, "signal", lambda *_: None)
+
+    def run(board, *words):
+        line = board if isinstance(board, Line) else Line(board)
+        monkeypatch.setattr(ports, "open_port", lambda *_: line)
+        monkeypatch.setattr(sys, "argv", ["sounder", *words, "--port", "bench"])
+        with pytest.raises(SystemExit) as ended:
+            main()
+        return ended.value.code, *capsys.readouterr()
+
+    return run
+
+
+def test_status_as_text_and_as_json(command, board):
+    board.set_dip("11111")
+    board.close("stage1")
+    board.run(0.1)
+    code, text, _ = command(board, "status")
+    assert code == 0
+    assert {"source=stage1", "tone=f32.1", "dip=11111", "faults=none"} <= set(text.splitlines())
+    assert json.loads(command(board, "status", "--json")[1])["dip"] == "11111"
+
+
+def test_check_turns_a_fault_into_an_exit_code(command, boot):
+    board = boot({"door.sense": "on"})
+    assert command(board, "status", "--check")[0] == 0
+    board.run(1)
+    assert [command(board, "status")[0], command(board, "status", "--check")[0]] == [0, 1]
+
+
+def test_set_says_whether_the_value_is_saved(command, board):
+    assert "volume=50 (not saved" in command(board, "set", "VOLUME", "050")[1]
+    board.restart()
+    board.run(0.2)
+    assert command(board, "get", "volume")[1] == "volume=100\n"
+    assert command(board, "set", "volume", "50", "--save")[1] == "volume=50 (saved)\n"
+    board.restart()
+    board.run(0.2)
+    assert json.loads(command(board, "get", "volume", "--json")[1]) == {"volume": "50"}
+    assert json.loads(command(board, "set", "ramp", "5", "--json")[1])["saved"] is False
+    assert (
+        "with the changes that were unsaved" in command(board, "set", "tone", "f32.7", "--save")[1]
+    )
+    assert "no effect until" in command(board, "set", "address", "0007")[1]
+
+
+def test_a_refused_value_and_a_failed_save(command, board):
+    code, text, error = command(board, "set", "volume", "500", "--save")
+    assert (code, text) == (1, "")
+    assert "volume must be 1 to 100" in error
+    board.flash.capacity_blocks = 0
+    code, _, error = command(board, "set", "volume", "50", "--save")
+    assert code == 1
+    assert "full" in error and "changed but not saved" in error
+
+
+def test_a_pin_is_never_shown_and_the_port_is_locked_again(command, board):
+    assert command(board, "set", "pin", "4711", "--save")[1] == "pin=set (saved)\n"
+    code, _, error = command(board, "play", "970Hz")
+    assert code == 1 and "--pin" in error
+    assert command(board, "play", "970Hz", "--pin", "4711")[0] == 0
+    assert board.speaker_hz == 970
+    assert "locked=yes" in command(board, "status", "--pin", "4711")[1]
+
+
+def test_a_station_that_moves_is_locked_at_its_new_address(command):
+    [board] = stations("0001", settings={"pin": "4711"})
+    assert (
+        command(board, "set", "address", "0002", "--save", "-a", "000-0001", "--pin", "4711")[0]
+        == 0
+    )
+    assert "locked=yes" in command(board, "status", "-a", "000-0002")[1]
+
+
+def test_play_takes_a_pattern_in_several_words_and_stop_ends_it(command, board):
+    assert command(board, "play", "800Hz", "250ms,", "970Hz", "250ms")[0] == 0
+    assert board.listen(0.4).pitches == [800, 970]
+    assert command(board, "stop")[0] == 0
+    assert board.listen(0.1).is_silent
+
+
+def test_stop_does_not_claim_to_have_silenced_a_stage_input(command, board):
+    board.close("stage2")
+    board.run(0.1)
+    code, text, error = command(board, "stop")
+    assert (code, text) == (1, "")
+    assert "still sounding: stage2 is closed" in error
+
+
+def test_history_and_its_two_ways_of_clearing(command, board):
+    command(board, "run", "wail")
+    command(board, "run", "clear")
+    assert "event.1=boot 1, after 0 s: alarm siren.wail" in command(board, "history")[1]
+    command(board, "history", "--clear")
+    history = json.loads(command(board, "history", "--json")[1])
+    assert history["activations"] == "1" and "event.1" not in history
+    command(board, "history", "--clear-activations")
+    assert "activations=0" in command(board, "history")[1]
+
+
+def test_a_boards_text_is_printed_without_markup_or_escapes(command, board):
+    reply = framed(b"user.00000.name=[red]Hall[/] \x1b[2J\xc2\x9b") + framed(b"OK")
+    text = command(Line(board, replies=[lambda _: reply]), "get", "user.")[1]
+    assert text == "user.00000.name=[red]Hall[/] \\x1b[2J\\x9b\n"
+
+
+def test_a_silent_board_is_exit_3(command, board):
+    board.power_off()
+    code, _, error = command(board, "status")
+    assert code == 3 and "no answer from bench" in error
+
+
+def test_monitor_prints_json_lines_and_then_turns_events_off(command, board):
+    board.clock.after(0.5, lambda: board.close("dip1"))
+    board.clock.after(0.7, lambda: board.open("dip1"))
+    code, text, _ = command(board, "monitor", "--json", "--count", "2")
+    events = [(it["event"], it["fields"]["state"]) for it in map(json.loads, text.splitlines())]
+    assert (code, events) == (0, [("input", "closed"), ("input", "open")])
+    board.close("stage1")
+    board.run(0.2)
+    assert board.read() == b""
+
+
+def test_monitor_outlasts_a_restart_of_the_board(command, board, monkeypatch):
+    monkeypatch.setattr(board_commands, "_RENEW_S", 1)
+    board.clock.after(0.5, board.restart)
+    board.clock.after(3.5, lambda: board.close("dip3"))
+    assert "input name=dip3" in command(board, "monitor", "--count", "1", "--seconds", "60")[1]
+
+
+def test_monitor_says_when_fewer_events_came(command, board):
+    assert command(board, "monitor", "--seconds", "0.1")[0] == 0
+    code, _, error = command(board, "monitor", "--seconds", "0.1", "--count", "1")
+    assert code == 1 and "only 0 of 1" in error
+
+
+def test_the_site_table_names_those_that_did_not_answer(command):
+    boards = stations("0001", "0002", "0004")
+    command(boards[0], "run", "wail", "-a", "000-0002")
+    code, text, _ = command(boards[0], "status", "-a", "000-0001..0003,0004", "-a", "000-0001")
+    rows = [line.split()[:3] for line in text.splitlines()]
+    assert (code, rows) == (
+        3,
+        [
+            ["address", "source", "tone"],
+            ["000-0001", "none", "none"],
+            ["000-0002", "alarm", "siren.wail"],
+            ["000-0003", "no", "answer"],
+            ["000-0004", "none", "none"],
+            ["3", "of", "4"],
+        ],
+    )
+    code, text, _ = command(boards[0], "status", "-a", "000-0001..0002", "--json")
+    site = json.loads(text)
+    assert (code, list(site["stations"]), site["missing"]) == (0, ["000-0001", "000-0002"], {})
+    assert boards[0].bus.collisions == 0
+
+
+def test_an_absent_station_costs_under_half_a_second_of_the_bus():
+    [board] = stations("0001")
+    start_s = board.now_s
+    wanted = site_status.addresses(["000-0010..0019"])
+    assert site_status.survey(Client(Line(board)), wanted, 0.15)[0] == {}
+    assert board.now_s - start_s < 5
+
+
+@pytest.mark.parametrize("delay_s", [0.2, 0.25, 0.35])
+def test_a_late_reply_does_not_pass_for_an_absent_neighbours(delay_s):
+    [board] = stations("0001")
+    client = Client(Line(board, delays_s=[delay_s]))
+    answered, missing = site_status.survey(client, ["000-0001", "000-0002", "000-0003"], 0.15)
+    assert (list(answered), list(missing)) == (["000-0001"], ["000-0002", "000-0003"])
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("0001", "no address"),
+        ("000-1..5", "no address"),
+        ("000-0001,", "no address"),
+        ("000-0009..0001", "upwards"),
+        ("000-0001..001-0005", "one area"),
+        ("000-0001..1001", "at most 1000"),
+    ],
+)
+def test_a_wrong_list_of_addresses(text, cause):
+    with pytest.raises(InputError, match=cause):
+        site_status.addresses([text])
+
+
+@pytest.mark.parametrize("words", ["status", "get", "history", "monitor", "set address 0001"])
+def test_what_cannot_go_to_a_wildcard_is_refused_with_the_reason(command, board, words):
+    line = Line(board)
+    code, _, error = command(line, *words.split(), "-a", "000-00##")
+    assert (code, line.sent) == (2, [])
+    assert "wildcard" in error
+
+
+def test_an_order_to_a_wildcard_is_not_called_confirmed(command):
+    boards = stations("0001", "0002")
+    code, text, _ = command(boards[0], "run", "wail", "-a", "000-####", "--json")
+    assert (code, json.loads(text)["confirmed"]) == (0, False)
+    boards[0].run(0.1)
+    assert all(it.speaker_hz for it in boards)
+
+
+@posix_only
+@pytest.mark.parametrize("options", [(), ("--socket", "0")], ids=["pty", "socket"])
+def test_the_installed_command_talks_to_the_simulator(tmp_path, sounder, monkeypatch, options):
+    monkeypatch.setenv("SOUNDER_TIMEOUT", "20")
+    with simulator(tmp_path, "--dip", "11111", *options) as sim:
+        assert sounder("set", "volume", "50", "-p", sim.port).returncode == 0
+        assert sounder("play", "std.t3", "-p", sim.port).returncode == 0
+        sim.expect("sound source=test tone=std.t3")
+        with running(tmp_path, "monitor", "-p", sim.port) as monitor:
+            monitor.expect("monitoring", "stderr")
+            sim.type("a")
+            monitor.expect("sound source=stage1 tone=f32.1")
+            assert monitor.finish(signal.SIGINT)[0] == 0
+        assert json.loads(sounder("status", "--json", "-p", sim.port).stdout)["unsaved"] == "yes"
+
+
+@posix_only
+def test_the_example_in_the_manual(tmp_path, monkeypatch):
+    monkeypatch.setenv("SOUNDER_TIMEOUT", "20")
+    page = (Path(__file__).parents[2] / "docs/host.md").read_text(encoding="utf-8")
+    example, printed = re.search(r"```python\n(.*?)```.*?```text\n(.*?)```", page, re.S).groups()
+    with simulator(tmp_path) as sim:
+        script = [sys.executable, "-c", example, sim.port]
+        assert subprocess.check_output(script, text=True, timeout=120) == printed

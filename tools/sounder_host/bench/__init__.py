@@ -1,0 +1,1 @@
+"""The guided acceptance test: `sounder bench`."""

@@ -207,6 +207,15 @@ def test_an_unsaved_secret_is_not_put_at_risk(board, push):
         push(board, f'radio.key = "{KEY[::-1]}"')
 
 
+def test_a_push_does_not_call_out_the_crew(board, push):
+    text = 'call.trigger = "stage1"\ncall.duty = "a"\ngroup.1 = "a alarm 12345"'
+    board.close("stage1")
+    board.run(0.2)
+    with pytest.raises(SounderError, match="stage1 is closed"):
+        push(board, text)
+    assert board.ask("GET call.trigger")[0] == "call.trigger=off"
+
+
 def test_unsaved_settings_that_match_the_file_are_saved(board, push):
     board.ask("SET volume 5")
     push(board, "volume = 5")

@@ -67,6 +67,12 @@ class Push:
                     f"the board has unsaved changes, and {change.key} could not be put back after "
                     "a failure; send SAVE or REVERT first"
                 )
+        for key, text in _planned(self.listing, wanted) + [(it.key, it.new) for it in changes]:
+            if key == "call.trigger" and text in self._status["inputs"].split(","):
+                raise SounderError(
+                    f"{text} is closed, so setting call.trigger could call out the crew; "
+                    "nothing was changed"
+                )
         address = link.Link.of(wanted.values | wanted.newer).address
         if self._client.address not in (None, address):
             other = self._client.at(address)
@@ -92,11 +98,7 @@ class Push:
 
     def _set(self, listing: dict[str, str], wanted: Config) -> None:
         """Secrets come last, because only REVERT can bring an old one back."""
-        present = board.as_config(listing)
-        if any(map(keys.is_known, present.newer | wanted.newer)):
-            steps = []  # The host cannot plan around values that it does not understand.
-        else:
-            steps = order.plan(present.values, wanted.values)
+        steps = _planned(listing, wanted)
         for key, text in steps:
             self._client.set(key, text)
         rest = board.changes(listing | dict(steps), Config(wanted.values, {}, wanted.newer))
@@ -172,6 +174,13 @@ class Push:
             self._client.revert()
         if board.read_listing(self._client) != self.listing:
             raise SounderError("it reads back differently")
+
+
+def _planned(listing: dict[str, str], wanted: Config) -> list[order.Step]:
+    present = board.as_config(listing)
+    if any(map(keys.is_known, present.newer | wanted.newer)):
+        return []  # The host cannot plan around values that it does not understand.
+    return order.plan(present.values, wanted.values)
 
 
 @contextmanager

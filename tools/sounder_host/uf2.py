@@ -5,7 +5,7 @@ import struct
 from collections.abc import Mapping
 from pathlib import Path, PurePosixPath
 
-from littlefs import LittleFS
+from littlefs import LittleFS, LittleFSError
 
 from sounder_host.boards import Board, Flash
 from sounder_host.errors import InputError
@@ -23,6 +23,10 @@ _FAMILIES = {"rp2040": 0xE48BFF56, "rp2350": 0xE48BFF59}
 _ABSOLUTE_FAMILY = 0xE48BFF57
 _BANNER = re.compile(rb"MicroPython v(\d+)\.(\d+)")
 _MACHINE = re.compile(rb"(Raspberry Pi Pico[ \w]*) with RP2")
+_PICO_TITLE = re.compile(r"Raspberry Pi Pico( 2)?( W)?")
+# The Pico SDK's binary info: a block device (7), tagged MP. Its name, address and size follow.
+_BLOCK_DEVICE = re.compile(rb"\x07\x00MP...\x10(...\x10)(....)", re.DOTALL)
+_FLASH_ADDRESSES = range(0x10000000, 0x11000000)
 
 
 def filesystem_image(files: Mapping[str, bytes], flash: Flash) -> bytes:
@@ -35,7 +39,8 @@ def filesystem_image(files: Mapping[str, bytes], flash: Flash) -> bytes:
     )
     for name, content in files.items():
         filesystem.makedirs(str(PurePosixPath("/", name).parent), exist_ok=True)
-        with filesystem.open(name, "wb") as file:
+        # Unbuffered, so that a full filesystem fails here and not again on closing.
+        with filesystem.open(name, "wb", buffering=0) as file:
             file.write(content)
     return bytes(filesystem.context.buffer)
 
@@ -58,10 +63,14 @@ def combine(micropython: Path, board: Board, files: Mapping[str, bytes]) -> byte
     family = _FAMILIES[board.chip.name]
     preamble, pages = _read(micropython, board, family)
     _check_release(micropython, board, _program(pages))
-    if max(pages) >= board.flash.address:
-        raise InputError(f"{micropython} overlaps the filesystem of a {board.title}")
+    _check_layout(micropython, board.name, board.flash, pages)
     # The whole filesystem is written, so that nothing of an earlier one can be mounted.
-    image = filesystem_image(files, board.flash)
+    try:
+        image = filesystem_image(files, board.flash)
+    except (LittleFSError, OSError):
+        raise InputError(
+            f"the firmware does not fit into the {board.flash.blocks} flash blocks of {board.name}"
+        ) from None
     for offset in range(0, len(image), PAGE_BYTES):
         pages[board.flash.address + offset] = image[offset : offset + PAGE_BYTES]
     # The RP2040's boot ROM can drop a sector that is only partly filled (erratum E14).
@@ -92,7 +101,7 @@ def _read(path: Path, board: Board, family: int) -> tuple[bytes, dict[int, bytes
     preamble, pages, expected = b"", {}, -1
     for fields in _BLOCK.iter_unpack(path.read_bytes()):
         magic0, magic1, _, address, length, _, count, block_family, payload, magic2 = fields
-        if (magic0, magic1, magic2) != _MAGIC or length != PAGE_BYTES:
+        if (magic0, magic1, magic2) != _MAGIC or length != PAGE_BYTES or address % PAGE_BYTES:
             raise not_uf2
         if block_family == _ABSOLUTE_FAMILY:
             preamble += _BLOCK.pack(*fields)
@@ -114,7 +123,27 @@ def _check_release(path: Path, board: Board, program: bytes) -> None:
         raise InputError(f"{path} is {banner[0].decode()}; sounder needs {oldest} or later")
     # Each Pico keeps its filesystem elsewhere, so the wrong release would boot to silence.
     machine = _MACHINE.search(program)
-    if machine and board.title.startswith("Raspberry Pi Pico"):
+    if machine and _PICO_TITLE.fullmatch(board.title):
         made_for = machine[1].decode()
         if made_for.replace(" ", "") != board.title.replace(" ", ""):
             raise InputError(f"{path} is for the {made_for}, not the {board.title}")
+
+
+def _check_layout(path: Path, name: str, flash: Flash, pages: dict[int, bytes]) -> None:
+    """MicroPython formats a filesystem that is not where it expects it, and stays silent."""
+    declared = [
+        Flash(int.from_bytes(address, "little"), int.from_bytes(size, "little") // SECTOR_BYTES)
+        for address, size in _BLOCK_DEVICE.findall(_program(pages))
+    ]
+    if declared and flash not in declared:
+        raise InputError(
+            f"{path} keeps its files at address = {declared[0].address:#x} with blocks = "
+            f"{declared[0].blocks}, unlike {name}; get the board's own UF2, or correct [flash]"
+        )
+    if flash.address + flash.blocks * SECTOR_BYTES - 1 not in _FLASH_ADDRESSES:
+        raise InputError(f"the [flash] of {name} ends outside the chip's flash addresses")
+    if max(pages) >= flash.address:
+        raise InputError(
+            f"{path} overlaps the filesystem of {name}; "
+            "get the board's plain UF2 from micropython.org/download"
+        )

@@ -1,0 +1,118 @@
+"""`sounder flash` against stock MicroPython on an emulated Pico, over USB."""
+
+import subprocess
+import sys
+from itertools import pairwise
+
+import pytest
+
+from host_tests.install.usb_bridge import UsbBridge
+from sounder_host import stored
+from sounder_host.emulator import EmulatedPico
+
+pytestmark = pytest.mark.emulator
+
+# 970 Hz steady, at a duty of 1/6.
+SETTINGS = stored.files({"tone": "f32.14", "volume": "50"})
+
+
+@pytest.fixture
+def power_on(tmp_path):
+    bridges = []
+
+    def make(files):
+        pico = EmulatedPico({**files, **SETTINGS}, usb=True)
+        pico.close("stage1")
+        bridges.append(UsbBridge(pico, tmp_path / "port"))
+        return pico, bridges[-1]
+
+    yield make
+    for bridge in bridges:
+        bridge.port.unplug()
+
+
+def flash(bridge, *arguments, pull_cable_when=lambda: False):
+    """The exit code and the output. The long timeout is for the emulator on a busy machine."""
+    command = [sys.executable, "-m", "sounder_host", "flash", "--port", bridge.port.path]
+    with subprocess.Popen(
+        [*command, "--timeout", "600", *arguments],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+    ) as process:
+        try:
+            bridge.serve_until(lambda: process.poll() is not None or pull_cable_when())
+        finally:
+            bridge.port.unplug()
+        output = process.communicate()[0]
+    return process.returncode, output
+
+
+def assert_sounds_with_its_settings(pico):
+    start = len(pico.speaker)
+    pico.run_until(lambda: len(pico.speaker) > start + 50, 1.0)
+    edges = pico.speaker[-40:]
+    high_s, low_s = (
+        [end[0] - begin[0] for begin, end in pairwise(edges) if begin[1] == level][-1]
+        for level in (1, 0)
+    )
+    assert 1 / (high_s + low_s) == pytest.approx(970, rel=0.005)
+    assert high_s / (high_s + low_s) == pytest.approx(1 / 6, abs=0.005)
+
+
+def assert_stayed_low(pico, from_s, to_s):
+    assert [level for time_s, level in pico.speaker if time_s <= from_s][-1] == 0
+    assert [time_s for time_s, _ in pico.speaker if from_s < time_s <= to_s] == []
+
+
+@pytest.mark.parametrize("via", ["mpremote", "ampy"])
+def test_a_sounding_board_is_upgraded_and_sounds_again(power_on, firmware, via):
+    new = firmware("pico")
+    old = {
+        **new,
+        "main.py": new["main.py"] + b"# an older release\n",
+        "sounder/button.mpy": new["sounder/button.mpy"][:200],
+        "sounder/gone.mpy": b"stale",
+        "sounder/saving.py": b"raise ImportError",
+    }
+    pico, bridge = power_on(old)
+    assert_sounds_with_its_settings(pico)
+    pico.run(0.1)
+    stopped_s = []
+
+    def note_the_prompt():
+        if not stopped_s and b">>> " in bridge.heard:
+            stopped_s.append(pico.now_s)
+
+    code, output = flash(bridge, "--via", via, pull_cable_when=note_the_prompt)
+    assert code == 0, output
+    pico.run_until(lambda: bridge.resets_s, 0.2)
+    assert_stayed_low(pico, stopped_s[0], bridge.resets_s[0])
+    assert bridge.files == {**new, **SETTINGS}
+    assert_sounds_with_its_settings(pico)
+
+
+def test_a_board_in_a_watchdog_loop_is_mended(power_on, firmware):
+    new = firmware("pico")
+    pico, bridge = power_on({**new, "sounder/arbiter.mpy": b""})
+    pico.run_until(lambda: bridge.resets_s, 4.0)
+    pico.run(0.3)
+    code, output = flash(bridge)
+    assert code == 0, output
+    assert bridge.files == {**new, **SETTINGS}
+    assert_sounds_with_its_settings(pico)
+    pico.run(0.1)
+    assert_sounds_with_its_settings(pico)
+
+
+def test_a_board_whose_cable_is_pulled_sounds_again_within_a_minute(power_on, firmware):
+    pico, bridge = power_on(firmware("pico"))
+    assert_sounds_with_its_settings(pico)
+    pico.run(0.1)
+    code, output = flash(bridge, pull_cable_when=lambda: b"sounder/player.mpy" in bridge.heard)
+    assert code == 3, output
+    pulled_s = pico.now_s
+    while not bridge.resets_s and pico.now_s < pulled_s + 61:
+        pico.run(0.02)
+    assert bridge.resets_s
+    assert_sounds_with_its_settings(pico)

@@ -1,0 +1,1 @@
+"""Installs the firmware over a serial port, through mpremote or ampy."""

@@ -31,7 +31,9 @@ class Display:
         self._texts: queue.Queue[str | None] = queue.Queue(_MAX_WAITING_TEXTS)
         self._writer = threading.Thread(target=self._write_all, daemon=True)
         self._writer.start()
-        lines = [port, f"{rig.spec.title}, simulated; settings are kept in {folder}"]
+        # On a screen, the start of many stations would push the advice off the top.
+        lines = [port, *(rig.take_news() if self._is_live else ())]
+        lines.append(f"{rig.spec.title}, simulated; settings are kept in {folder}")
         try_it = f"try: sounder status --port {port}"
         if rig.bus:
             lines.append(f"{len(rig.units)} stations on one bus: {_addresses(rig.units)}")

@@ -34,7 +34,7 @@ def as_text(answer: Answer) -> str:
             )
         lines += [
             f'  Listen to it:  sounder render "{answer.proposal}" --seconds 10 -o tone.wav',
-            f'  Load it:       sounder set user.00001 "{answer.proposal}"',
+            f'  Store it:      sounder set user.00001 "{answer.proposal}" --save',
         ]
     return "\n".join(lines).rstrip()
 

@@ -25,6 +25,10 @@ class Pair:
         """As much of the step as the recording holds."""
         step = self.step
         rise_hz = (step.to_hz - step.from_hz) * min(1, self.heard.seconds / step.seconds)
+        if self.cut_start and self.cut_end:
+            low_hz, high_hz = sorted([step.from_hz, step.to_hz - rise_hz])
+            from_hz = min(max(self.heard.from_hz, low_hz), high_hz)
+            return replace(step, from_hz=from_hz, to_hz=from_hz + rise_hz)
         if self.cut_start:
             return replace(step, from_hz=step.to_hz - rise_hz)
         return replace(step, to_hz=step.from_hz + rise_hz) if self.cut_end else step

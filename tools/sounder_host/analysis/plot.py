@@ -33,7 +33,14 @@ def _draw(axes: Axes, from_s: float, to_s: float, timeline: Timeline, verdict: V
     times_s = np.linspace(from_s, to_s, 8000)
     nominal_hz = timeline.at(times_s - (verdict.start_s or 0))[0]
     nominal_hz[1:][np.abs(np.diff(nominal_hz)) > 0.01 * nominal_hz[1:]] = 0  # no line at a jump
-    axes.plot(times_s, _gapped(nominal_hz), color="#a8c8e8", linewidth=6, label="nominal")
+    axes.plot(
+        times_s,
+        _gapped(nominal_hz),
+        color="#a8c8e8",
+        linewidth=6,
+        solid_capstyle="butt",
+        label="nominal",
+    )
     track = verdict.track
     shown = (track.times_s >= from_s) & (track.times_s <= to_s)
     heard_hz = track.hz[shown]

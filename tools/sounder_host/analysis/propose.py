@@ -9,7 +9,7 @@ from sounder import Refused
 from sounder_host.analysis import notation, segments, track
 from sounder_host.analysis.clip import Clip
 from sounder_host.analysis.segments import Segment
-from sounder_host.analysis.spectrum import LOW_HZ, RATE_HZ
+from sounder_host.analysis.spectrum import BIN_HZ, LOW_HZ, RATE_HZ
 from sounder_host.analysis.timeline import Step, Timeline, joined
 from sounder_host.analysis.track import Track
 
@@ -32,7 +32,11 @@ def drafts(clip: Clip) -> list[str]:
 
 def _readings(clip: Clip) -> Iterator[str]:
     if clip.buzz_s:
-        yield from _buzzes(clip, clip.buzz_s)
+        # The window must suit the fundamental, and the strongest pitch may be its third harmonic.
+        strongest_hz = float(clip.mean.argmax()) * BIN_HZ
+        windows_s = {track.window_for_s(clip.buzz_s / 2, strongest_hz / n) for n in (1.3, 3.5)}
+        for window_s in sorted(windows_s):
+            yield from _buzzes(clip, clip.buzz_s, window_s)
     window_s = min(track.LONGEST_WINDOW_S, (clip.period_s or 1) / 8)
     samples = clip.samples[: round(max(12, 3 * (clip.period_s or 20)) * RATE_HZ)]
     heard = track.follow(samples, window_s)
@@ -92,9 +96,7 @@ def _common_shapes(heard: Track, period_s: float) -> Iterator[list[Step]]:
         yield [Step(low, high, half_s, 1), Step(high, low, half_s, 1)]
 
 
-def _buzzes(clip: Clip, buzz_s: float) -> Iterator[str]:
-    lowest_hz = clip.probes_hz[clip.power.mean(axis=0) > clip.power.mean(axis=0).max() / 20][0]
-    window_s = track.window_for_s(buzz_s / 2, lowest_hz)
+def _buzzes(clip: Clip, buzz_s: float, window_s: float) -> Iterator[str]:
     heard = track.follow(clip.samples[: 8 * RATE_HZ], window_s)
     pieces = segments.cut(heard, buzz_s / 6)
     pauses = [
@@ -102,7 +104,9 @@ def _buzzes(clip: Clip, buzz_s: float) -> Iterator[str]:
     ]
     first = round(pieces[pauses[0]].end_s / heard.hop_s) if len(pauses) > 1 else 0
     part = slice(first, first + round(_BUZZ_CYCLES * buzz_s / heard.hop_s))
-    steps = _cycle(replace(heard, hz=heard.hz[part]), buzz_s, buzz_s / 6)
+    steps = _cycle(
+        replace(heard, hz=heard.hz[part], amplitude=heard.amplitude[part]), buzz_s, buzz_s / 6
+    )
     if steps:
         yield notation.steps_text(steps)
     if steps and len(pauses) > 1 and clip.period_s:
@@ -132,14 +136,18 @@ def _cycle(heard: Track, period_s: float, least_s: float) -> list[Step]:
     hop_s = period_s / count
     cycles = int(np.ceil(len(heard.hz) * heard.hop_s / period_s))
     frames = np.round(np.arange(cycles * count) * hop_s / heard.hop_s).astype(int)
-    laid_out = np.append(heard.hz, np.inf)[np.minimum(frames, len(heard.hz))].reshape(-1, count)
-    shown = np.isfinite(laid_out).sum(axis=0)
+    frames = np.minimum(frames, len(heard.hz)).reshape(-1, count)
+    shown = (frames < len(heard.hz)).sum(axis=0)
     if not shown.all():
         return []
-    hz = np.tile(np.sort(laid_out, axis=0)[shown // 2, np.arange(count)], 4)
-    pieces = segments.cut(
-        replace(heard, hz=hz, amplitude=np.ones(len(hz)), pure=hz > 0, hop_s=hop_s), least_s
-    )
+
+    def folded(values: np.ndarray) -> np.ndarray:
+        ordered = np.sort(np.append(values, np.inf)[frames], axis=0)
+        return np.tile(ordered[shown // 2, np.arange(count)], 4)
+
+    hz, amplitude = folded(heard.hz), folded(heard.amplitude)
+    cycle = replace(heard, hz=hz, amplitude=amplitude, pure=hz > 0, hop_s=hop_s)
+    pieces = segments.cut(cycle, least_s)
     begin_s = next((p.start_s for p in pieces if p.start_s >= period_s), 4 * period_s)
     pieces = [p for p in pieces if begin_s <= p.start_s < begin_s + period_s - least_s / 2]
     if not 0 < len(pieces) <= _MOST_STEPS:

@@ -53,18 +53,17 @@ def cut(track: Track, least_s: float, *, by_level: bool = False) -> list[Segment
         return []
     count = len(track.hz)
     onset, ending = _onset(track, lines[0]), _ending(track, lines[-1])
-    edges: list[tuple[float, _Line | None]] = (
-        [(0, None), (onset, lines[0])] if onset >= least - 1 else [(0, lines[0])]
-    )
+    edges: list[tuple[float, _Line | None]] = [(0, None)] if onset >= least else []
+    edges.append((onset, lines[0]))
     for before, after in pairwise(lines):
         stops, starts = _ending(track, before), _onset(track, after)
         if (track.hz[before.end : after.first] == 0).sum() >= least and starts - stops >= least:
             edges += [(stops, None), (starts, after)]
         else:
             edges.append((_meeting(before, after, track), after))
+    edges.append((ending, None))
     if count - ending >= least:
-        edges.append((ending, None))
-    edges.append((count, None))
+        edges.append((count, None))
     return [_segment(track, start, end, line) for (start, line), (end, _) in pairwise(edges)]
 
 
@@ -164,8 +163,10 @@ def _ending(track: Track, line: _Line) -> float:
 
 def _overhang(track: Track, frame: int, outward: int) -> int:
     """Next to silence the pitch reads wrong, so the edge is where the amplitude has halved."""
-    frames = np.clip(frame + outward * np.arange(-_BLUR, _BLUR + 1), 0, len(track.hz) - 1)
-    amplitudes = track.amplitude[frames]
+    frames = frame + outward * np.arange(-_BLUR, _BLUR + 1)
+    amplitudes = (
+        track.amplitude.take(frames, mode="clip") * (frames >= 0) * (frames < len(track.hz))
+    )
     return int(np.cumprod(amplitudes[_BLUR + 1 :] > 0.55 * amplitudes[: _BLUR + 1].max()).sum())
 
 
@@ -173,7 +174,9 @@ def _meeting(before: _Line, after: _Line, track: Track) -> float:
     """A corner is where the lines cross. A jump is half way between their ends."""
     middle = (before.end + after.first - 1) / 2
     jump_hz = float(after.at(middle) - before.at(middle))
-    if before.slope != after.slope and abs(jump_hz) < 2 * _slack_hz(track, before.at(middle)):
+    slack_hz = _slack_hz(track, before.at(middle))
+    bend_hz = abs(before.slope - after.slope) * (after.middle - before.middle)
+    if bend_hz > slack_hz and abs(jump_hz) < 2 * slack_hz:
         crossing = middle + jump_hz / (before.slope - after.slope)
         if before.middle < crossing < after.middle:
             return crossing

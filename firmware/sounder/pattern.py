@@ -31,11 +31,15 @@ def parse(text: str) -> Pattern:
     """Raises Refused, naming the step and the cause."""
     if len(text) > _MAX_CHARACTERS:
         raise Refused("tone", "a pattern holds at most %d characters" % _MAX_CHARACTERS)
-    items = text.split(",")
+    # Pasted text may hold no-break spaces.
+    items = text.replace("\xa0", " ").split(",")
     reader = _Reader()
     for index, item in enumerate(items):
         following = items[index + 1] if index + 1 < len(items) else None
         try:
+            # CPython and MicroPython disagree on what else is a space or a letter.
+            if len(item.encode()) != len(item):
+                raise ValueError("only ASCII letters, digits and signs may stand here")
             reader.add(item.lower().strip(), following is None)
         except ValueError as error:
             cause = str(error)

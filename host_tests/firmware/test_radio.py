@@ -360,3 +360,25 @@ def test_the_crew_on_duty_must_exist(caller):
     board = caller()
     for line in ("SET call.duty nobody", "SET group.1 none", "SET group.2 crew1 alarm 12345"):
         assert board.ask(line)[0].startswith("ERR value"), line
+
+
+def test_choosing_an_input_that_is_closed_calls_nobody(caller):
+    board = caller()
+    sound(board, "stage1", 0.1)
+    obey(board, "SET call.trigger stage1")
+    board.run(2)
+    assert not board.trace("ptt").edges_s
+    board.open("stage1")
+    board.run(0.1)
+    sound(board, "stage1", 0.1)
+    assert board.level("ptt")
+
+
+def test_stop_test_leaves_alarms_and_call_outs_alone(caller):
+    board = caller()
+    obey(board, "CALL", "PLAY f32.1", "STOP test")
+    assert (board.speaker_hz, status(board)["calling"]) == (0, "21001,21002")
+    obey(board, "RUN alert", "STOP test")
+    assert board.speaker_hz == 465
+    obey(board, "STOP")
+    assert (board.speaker_hz, status(board)["calling"], board.level("ptt")) == (0, "none", 0)

@@ -61,7 +61,7 @@ def load(name_or_path: str | Path) -> Board:
             f'no board "{name_or_path}"; choose {", ".join(names())}, or give a board file'
         )
     try:
-        board = _board(path.stem, tomllib.loads(read_text(path)))
+        board = _board(path.stem, tomllib.loads(read_text(path).replace("\xa0", " ")))
         _check(board)
     except ValueError as error:
         raise InputError(f"{path.name}: {error}") from None
@@ -95,7 +95,9 @@ def _board(name: str, data: dict[str, Any]) -> Board:
 
 def _one_of(data: dict[str, Any], key: str, allowed: tuple[int, ...]) -> int:
     value = data.get(key, allowed[0])
-    if type(value) is not int or value not in allowed:
+    if type(value) is not int:
+        raise ValueError(f"{key} must be a whole number, without quotes")
+    if value not in allowed:
         raise ValueError(f"{key} must be {' or '.join(map(str, allowed))} on this chip")
     return value
 
@@ -136,7 +138,9 @@ def _check(board: Board) -> None:
 
 def _check_pin(board: Board, name: str, pin: int | str) -> None:
     chip = board.chip
-    if type(pin) is not int or pin not in chip.gpios:
+    if type(pin) is not int:
+        raise ValueError(f"{name} = {pin!r}: give the GPIO's number, without quotes")
+    if pin not in chip.gpios:
         raise ValueError(f"{name} = {pin!r}: the {chip.name} has no such free GPIO")
     reason = None
     if name in INPUT_PINS and pin in chip.strapping:

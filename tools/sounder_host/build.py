@@ -23,8 +23,6 @@ STARTUP_FILES = (
     *_modules("__init__ start hardware/__init__ inputs pattern tones tables/__init__ tables/f32"),
     *_modules("schema storage settings selection player"),
 )
-# All that a plain sounder keeps in RAM.
-SHRUNK_FILES = (*STARTUP_FILES, "preload.mpy", *_modules("arbiter device services hardware/serial"))
 
 
 def firmware_files(board: Board) -> dict[str, bytes]:
@@ -36,13 +34,10 @@ def firmware_files(board: Board) -> dict[str, bytes]:
     for path in sorted(paths.FIRMWARE_PACKAGE.rglob("*.py")):
         name = path.relative_to(paths.FIRMWARE_PACKAGE.parent).as_posix()
         sources[name] = path.read_text(encoding="utf-8")
-    keywords = shrink.keyword_names(sources.values())
-    files = {}
-    for name, source in sources.items():
-        target = name.removesuffix(".py") + ".mpy"
-        if target in SHRUNK_FILES:
-            source = shrink.shrink(source, keywords)
-        files[target] = compile_module(name, source, board)
+    files = {
+        name.removesuffix(".py") + ".mpy": compile_module(name, source, board)
+        for name, source in shrink.shrink_all(sources).items()
+    }
     return {**files, PACK: _startup_pack(files), "main.py": paths.FIRMWARE_MAIN.read_bytes()}
 
 

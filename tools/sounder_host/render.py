@@ -53,10 +53,7 @@ def audio(waveform: Waveform, rate_hz: int = RATE_HZ) -> NDArray[np.float64]:
     """Band-limited, so that no harmonic folds back, and without the DC that no speaker gives."""
     count = round(waveform.seconds * rate_hz)
     offsets = np.arange(-_HALF_WIDTH + 1, _HALF_WIDTH + 1)
-    times = offsets - np.arange(_PHASES + 1)[:, None] / _PHASES
-    window = np.i0(8 * np.sqrt(np.clip(1 - (times / _HALF_WIDTH) ** 2, 0, 1)))
-    kernels = np.sinc(2 * _CUTOFF * times) * window
-    kernels /= kernels.sum(axis=1, keepdims=True)
+    kernels = _edge_kernels(offsets)
     slopes = np.zeros(count + 2 * _HALF_WIDTH + 2)
     for edges_s, sign in ((waveform.rises_s, 1), (waveform.falls_s, -1)):
         for first in range(0, len(edges_s), _EDGES_AT_ONCE):
@@ -67,6 +64,16 @@ def audio(waveform: Waveform, rate_hz: int = RATE_HZ) -> NDArray[np.float64]:
             slopes[places[0, 0] : places[0, 0] + len(added)] += sign * added
     level = np.cumsum(slopes)[_HALF_WIDTH : _HALF_WIDTH + count]
     return 2 * _AMPLITUDE * (level - _mean_level(waveform, np.arange(count) / rate_hz))
+
+
+def _edge_kernels(offsets: NDArray[np.int64]) -> NDArray[np.float64]:
+    """For each phase, how much a band-limited edge rises in each sample."""
+    fine = np.linspace(-1, 1, 2 * _HALF_WIDTH * _PHASES + 1)
+    edge = np.cumsum(np.sinc(2 * _CUTOFF * _HALF_WIDTH * fine) * np.kaiser(len(fine), 8))
+    times = offsets - np.arange(_PHASES + 1)[:, None] / _PHASES
+    levels = np.interp(times, fine * _HALF_WIDTH, edge / edge[-1])
+    levels[:, -1] = 1
+    return np.diff(levels, axis=1, prepend=0)
 
 
 def _mean_level(waveform: Waveform, times_s: NDArray[np.float64]) -> NDArray[np.float64]:

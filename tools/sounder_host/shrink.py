@@ -3,15 +3,14 @@
 MicroPython interns each name of a module with a linear search as it loads it, and keeps it in
 RAM. That search was half the time from power-on to sound. The names in _BUILT_IN are stored in
 a .mpy file as a number, and cost neither. Line numbers stay as they are, so read a traceback by
-those: a private function's name in it is a stand-in. Not for a module whose classes have
-subclasses elsewhere.
+those: a private function's name in it is a stand-in.
 """
 
 import ast
 import builtins
 import io
 import tokenize
-from collections.abc import Iterable
+from collections.abc import Mapping
 
 _BUILT_IN = """
     abs all any append args bool builtins bytearray bytecode bytes callable chr classmethod clear
@@ -25,13 +24,27 @@ _BUILT_IN = """
 """.split()  # noqa: SIM905
 
 
-def keyword_names(sources: Iterable[str]) -> set[str]:
-    """Parameters that some call passes by name, and which must therefore keep it."""
-    nodes = (node for source in sources for node in ast.walk(ast.parse(source)))
-    return {node.arg for node in nodes if isinstance(node, ast.keyword) and node.arg}
+def shrink_all(sources: Mapping[str, str]) -> dict[str, str]:
+    nodes = {name: list(ast.walk(ast.parse(source))) for name, source in sources.items()}
+    every = [node for module in nodes.values() for node in module]
+    # A parameter that some call passes by name must keep it.
+    keywords = {node.arg for node in every if isinstance(node, ast.keyword) and node.arg}
+    classes = [node for node in every if isinstance(node, ast.ClassDef)]
+    bases = {ast.unparse(base) for it in classes for base in it.bases} & {it.name for it in classes}
+
+    def must_stay(node: ast.AST) -> bool:
+        """A class shares private names with its base, and an f-string hides its names."""
+        if isinstance(node, ast.ClassDef):
+            return bool(bases & {node.name, *map(ast.unparse, node.bases)})
+        return isinstance(node, ast.JoinedStr)
+
+    return {
+        name: source if any(map(must_stay, nodes[name])) else _shrink(source, keywords)
+        for name, source in sources.items()
+    }
 
 
-def shrink(source: str, keywords: set[str]) -> str:
+def _shrink(source: str, keywords: set[str]) -> str:
     source = _without_type_imports(source)
     tokens = list(tokenize.generate_tokens(io.StringIO(source).readline))
     used = {token.string for token in tokens if token.type == tokenize.NAME}

@@ -24,6 +24,7 @@ def _status(link: "Link", _arguments: str) -> list[str]:
         "inputs=" + (",".join(contacts) or "none"),
         "faults=" + (",".join(sorted(device.faults)) or "none"),
         "unsaved=" + ("no" if device.settings.values == device.settings.stored else "yes"),
+        "address=%s-%s" % link.address,
         "locked=" + ("yes" if link.is_locked() else "no"),
     ]
     for service in device.services.running:
@@ -44,9 +45,15 @@ def _meter(link: "Link", text: str) -> None:
     _test(link, hz + "Hz", measuring=True)
 
 
-def _stop(link: "Link", _arguments: str) -> None:
-    link.device.arbiter.cancel(link.device.arbiter.request)
-    link.device.emit("stop", "")
+def _stop(link: "Link", what: str) -> None:
+    judge = link.device.arbiter
+    if not what:
+        judge.cancel(judge.request)
+        link.device.emit("stop", "")
+    elif what.lower() != "test":
+        raise Refused("syntax", "use STOP, or STOP test")
+    elif judge.source == arbiter.TEST:
+        judge.cancel(judge.request)
 
 
 def _revert(link: "Link", _arguments: str) -> None:
@@ -97,7 +104,7 @@ def _reboot(link: "Link", _arguments: str) -> None:
 COMMANDS: "tuple[Command, ...]" = (
     ("STATUS", _status, False, "what sounds and why, the switches, the faults"),
     ("PLAY id or pattern", _test, True, "test a tone, such as f32.7 or 970Hz 250ms, off 1s"),
-    ("STOP", _stop, True, "end a test, call or alarm; a closed stage input sounds on"),
+    ("STOP [test]", _stop, True, "end a test, call or alarm; a closed stage input sounds on"),
     ("METER hz", _meter, True, "a steady square wave at full volume, for a multimeter"),
     ("SAVE", lambda link, _: editing.save(link.device.settings), True, "store the settings"),
     ("REVERT", _revert, True, "back to what is stored"),

@@ -104,7 +104,7 @@ class Link:
     def _take_settings(self) -> None:
         settings = self.device.settings
         self._taken_from = settings.stored
-        self._address = settings.get("area"), settings.get("address")
+        self.address = settings.get("area"), settings.get("address")
         self._wildcards = settings.get("wildcards")
         self.is_shared = self.port.name == "uart" and settings.is_on("bus.shared")
         self.port.set_baud(settings.number("uart.baud"))
@@ -130,7 +130,7 @@ class Link:
             address = framing.split_address(_text(target[1:]))
             if not address:
                 raise Refused("syntax", "an address looks like @123-4567, with # for any digit")
-            area, own = self._address
+            area, own = self.address
             if address[0] != area or not framing.reaches(address[1], own, self._wildcards):
                 return
             # On a shared bus, a damaged address may be another station's.

@@ -23,11 +23,16 @@ class CallOut:
         self._is_alarm = self._was_triggered = self._is_owed = False
         self._was_heard = self._has_failed = False
         self._count = 0
+        self._trigger = -1
         self.pending: list[str] = []
 
     def configure(self) -> None:
         settings = self._device.settings
-        self._trigger = _TRIGGERS[settings.get("call.trigger")]
+        trigger = _TRIGGERS[settings.get("call.trigger")]
+        if trigger != self._trigger and self._trigger >= 0:
+            # Only a closing calls the crew. Choosing an input that is closed is none.
+            self._was_triggered = True
+        self._trigger = trigger
         self.is_checked = settings.is_on("call.check")
         self.system = declarations.call_system(settings.values)
 

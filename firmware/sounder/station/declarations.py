@@ -13,6 +13,8 @@ ORDERS = (
     "clear silent-test test-clear arm disarm siren-off siren-on strobe-on strobe-off strobe-test "
     "count-clear"
 )
+# Percent of speaker.current.
+OPEN_BELOW, PARTIAL_BELOW, SHORT_ABOVE = 20, 75, 200
 FAULTS = (
     "dip tone settings internal history siren-off supply cutoff mains door speaker test bus "
     "radio inhibit transmit"

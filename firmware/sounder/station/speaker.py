@@ -2,6 +2,7 @@
 
 from sounder import Refused, arbiter, is_digits, tones
 from sounder.player import FULL_DUTY, duty_for
+from sounder.station.declarations import OPEN_BELOW, PARTIAL_BELOW, SHORT_ABOVE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -9,8 +10,6 @@ if TYPE_CHECKING:
 
     from sounder.device import Device
 
-# Percent of a good speaker's current.
-OPEN_BELOW, PARTIAL_BELOW, SHORT_ABOVE = 20, 75, 200
 _TEST_TONE = "20000Hz"
 _TEST_S = 1
 _DAY_MS = 86_400_000

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from sounder.station.declarations import PARTIAL_BELOW, SHORT_ABOVE
 from sounder_host.bench.bench import PATIENCE_S, Bench, Skipped
 from sounder_host.bench.operator import Question, Task
 
@@ -24,8 +25,6 @@ MEASUREMENTS = {
     "meter.440hz": Measurement(440, "frequency", "Hz", 440, 5),
 }
 _LISTEN_HZ = 1000
-# Percent of speaker.current.
-_LEAST_CURRENT, _MOST_CURRENT = 75, 200
 _NO_SIGNAL = "no signal: the probe or the wire is on another pin, or the pin is shorted to ground"
 
 
@@ -46,9 +45,7 @@ def check(bench: Bench, steps: list[str]) -> None:
 
 
 def end_test_tone(bench: Bench) -> None:
-    # STOP ends real alarms and call-outs too.
-    if bench.client.status()["source"] == "test":
-        bench.order("STOP")
+    bench.order("STOP test")
 
 
 def _start(bench: Bench, hz: int) -> None:
@@ -125,9 +122,9 @@ def _check_current(bench: Bench, step: str) -> None:
     milliamps = pin_mv * int(bench.settings["speaker.scale"]) // 1000
     good_ma = int(bench.settings["speaker.current"])
     detail = f"{milliamps} mA, for {good_ma} mA"
-    if milliamps * 100 < good_ma * _LEAST_CURRENT:
+    if milliamps * 100 < good_ma * PARTIAL_BELOW:
         bench.record(step, "fail", f"{detail}; an open speaker, or no signal at the current pin")
-    elif milliamps * 100 > good_ma * _MOST_CURRENT:
+    elif milliamps * 100 > good_ma * SHORT_ABOVE:
         bench.record(step, "fail", f"{detail}; a shorted speaker, or a wrong speaker.scale")
     else:
         bench.record(step, "pass", detail)

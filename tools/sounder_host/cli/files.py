@@ -1,6 +1,5 @@
 """The commands for config files and tone tables."""
 
-import io
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -26,14 +25,6 @@ Backup = Annotated[
     Path | None,
     typer.Option(help="The folder for the copy of the old settings. By default, the file's own."),
 ]
-
-
-@config_app.callback()
-@table_app.callback()
-def _print_any_name() -> None:
-    # Output that is redirected on Windows has a code page, in which a Russian name has no place.
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
 
 
 @config_app.command()

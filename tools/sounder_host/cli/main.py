@@ -1,22 +1,29 @@
 """Gathers the commands, and turns errors into a message and an exit code."""
 
-import importlib
-import pkgutil
+import io
 import sys
 from typing import Annotated, NoReturn
 
 import typer
 
 from sounder import VERSION, Refused
-from sounder_host import cli
+from sounder_host.cli import (
+    bench,
+    board,
+    files,
+    install,
+    melody,
+    radio,
+    recordings,
+    sheet,
+    sim,
+    sounds,
+)
 from sounder_host.errors import Exit, SounderError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for _module in pkgutil.iter_modules(cli.__path__):
-    if _module.name != "main":
-        _commands = getattr(importlib.import_module(f"{cli.__name__}.{_module.name}"), "app", None)
-        if _commands:
-            app.add_typer(_commands)
+for _commands in (sounds, sim, install, board, files, melody, radio, bench, recordings, sheet):
+    app.add_typer(_commands.app)
 
 
 def _show_version(wanted: bool) -> None:
@@ -40,6 +47,9 @@ def _fail(message: str, code: Exit) -> NoReturn:
 
 
 def main() -> None:
+    # Output that is redirected on Windows has a code page, in which a Russian name has no place.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="sounder")
     except SounderError as error:

@@ -154,10 +154,12 @@ class SimulatedBoard:
     # Inputs
 
     def close(self, pin: str) -> None:
+        if pin not in self.wiring:
+            raise InputError(f"the board {self.spec.name} has no pin {pin}")
         self.closed_gpios.add(self.wiring[pin])
 
     def open(self, pin: str) -> None:
-        self.closed_gpios.discard(self.wiring[pin])
+        self.closed_gpios.discard(self.wiring.get(pin, ""))
 
     def is_closed(self, pin: str) -> bool:
         return self.wiring.get(pin) in self.closed_gpios

@@ -235,7 +235,7 @@ class Watchdog:
             self._machine.registers[self._base + 0x1C] = _WATCHDOG_STARTED
         self._timeout_us = timeout * 1000
         self.feed()
-        self._clock.at(self._due_us, partial(self._check, self._timeout_us))
+        self._check(self._timeout_us)
         return self
 
     def feed(self) -> None:
@@ -247,7 +247,9 @@ class Watchdog:
         if is_stopped or not machine.cpu.alive or timeout_us != self._timeout_us:
             return
         if self._clock.now_us < self._due_us:
-            self._clock.at(self._due_us, partial(self._check, timeout_us))
+            # Looks again soon, so that a long timeout does not keep a dead boot in memory.
+            next_us = min(self._due_us, self._clock.now_us + 10_000_000)
+            self._clock.at(next_us, partial(self._check, timeout_us))
         else:
             machine.board.restart(WDT_RESET, by_timeout=True)
 

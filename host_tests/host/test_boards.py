@@ -1,0 +1,70 @@
+"""Board files."""
+
+import pytest
+
+from sounder_host import boards
+from sounder_host.errors import InputError
+
+PICO_PINS = {
+    **{"uart_tx": 0, "uart_rx": 1, "dip1": 2, "dip2": 3, "dip3": 4, "dip4": 5, "dip5": 6},
+    **{"stage1": 7, "stage2": 8, "button": 9, "door": 10, "mains": 11, "rs485_enable": 12},
+    **{"strobe": 13, "healthy": 14, "reserve": 15, "speaker": 16, "amplifier": 17},
+    **{"radio_low": 18, "ptt": 19, "radio_high": 20, "grant": 21},
+    **{"supply": 26, "current": 27, "radio_in": 28},
+}
+
+
+@pytest.mark.parametrize(
+    ("name", "led", "address", "blocks"),
+    [
+        ("pico", 25, 0x100A0000, 352),
+        ("Pico-W", "LED", 0x1012C000, 212),
+        ("pico2", 25, 0x10100000, 768),
+    ],
+)
+def test_the_picos(name, led, address, blocks):
+    board = boards.load(name)
+    assert board.pins == {**PICO_PINS, "led": led}
+    assert board.flash == boards.Flash(address, blocks)
+
+
+@pytest.mark.parametrize(
+    ("chip", "lines", "reason"),
+    [
+        ("rp2040", "stage1 = 16", "pin 16 is used twice, for speaker and stage1"),
+        ("rp2040", "radio_low = 17", "speaker and radio_low share PWM slice 0"),
+        ("rp2350", "radio_high = 1", "share PWM slice 0"),
+        ("esp32", "dip1 = 12", "dip1 = 12: a switch on a strapping pin"),
+        ("esp32s3", "button = 46", "strapping pin"),
+        ("esp32", "stage2 = 34", "no pull-up"),
+        ("esp32", "strobe = 35", "input only"),
+        ("esp32", "led = 6", "no such free GPIO"),
+        ("esp32", "supply = 4", "the ADC reads only"),
+        ("esp32", "radio_in = 36", "i2s"),
+        ("rp2040", "uart_tx = 4\nuart_rx = 5", "UART0 cannot use"),
+        ("rp2040", "uart_tx = 0", "give all of uart_tx, uart_rx"),
+        ("rp2040", "stage = 7", 'unknown pin "stage"'),
+        ("rp2040", 'stage1 = "7"', "without quotes"),
+        ("rp2040", "stage1 7", "line 4"),
+        ("z80", "", "chip must be one of"),
+    ],
+)
+def test_a_clash_is_refused_with_the_reason(tmp_path, chip, lines, reason):
+    path = tmp_path / "mine.toml"
+    path.write_text(f'chip = "{chip}"\n[pins]\nspeaker = 16\n{lines}\n')
+    with pytest.raises(InputError, match=f"mine.toml: .*{reason}"):
+        boards.load(path)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_file_as_windows_saves_it(tmp_path, encoding):
+    path = tmp_path / "mine.toml"
+    path.write_bytes(
+        '# Gerätehaus\r\nchip = "RP2040"\r\n[pins]\r\nspeaker\xa0= 3\r\n'.encode(encoding)
+    )
+    assert boards.load(path).pins == {"speaker": 3}
+
+
+def test_an_unknown_board_lists_the_known():
+    with pytest.raises(InputError, match="esp32, esp32s3, pico, pico2, pico_w"):
+        boards.load("uno")

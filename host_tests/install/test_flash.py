@@ -107,6 +107,12 @@ def test_a_users_own_program_is_set_aside(plug_in, flash, pico):
     assert board.files == {**pico, **aside}
 
 
+def test_a_folder_that_shadows_a_module_is_set_aside(plug_in, flash, pico):
+    board = plug_in({**pico, "sounder/player/mine.py": b"mine", "sounder/player/old.mpy": b""})
+    assert flash().code == 0
+    assert board.files == {**pico, "sounder/player.bak/mine.py": b"mine"}
+
+
 def test_the_smallest_filesystem_has_room_to_replace_every_file(plug_in, flash, firmware):
     new = firmware("pico_w")
     old = {name: content + b"#" for name, content in new.items()}

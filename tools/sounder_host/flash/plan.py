@@ -33,7 +33,8 @@ def set_aside(
     """New names for what is in the firmware's way, but may be the user's own work."""
     stems = [name.removesuffix(".mpy") for name in names if name.endswith(".mpy")]
     # MicroPython prefers a folder to a .py file, and that to an .mpy.
-    in_the_way = [stem + end for stem in stems if "/" not in stem for end in ("/", ".py")]
+    removed = stale(names, present)
+    in_the_way = [stem + end for stem in stems for end in ("/", ".py") if stem + end not in removed]
     if _MAIN in changed and "preload.mpy" not in present:
         in_the_way.append(_MAIN)
     moves = {}
@@ -78,9 +79,11 @@ def switch_over(
         steps.append(("remove", PACK))
     # The old firmware does not import modules that it lacks, so they disturb nothing.
     steps += put([name for name in modules if name not in present and is_module(name)])
-    steps += [("rename", *move) for move in set_aside(names, changed, present).items()]
+    moves = set_aside(names, changed, present).items()
+    steps += [("rename", old, new) for old, new in moves if not old.startswith(PACKAGE)]
     steps += put([name for name in modules if name in present or not is_module(name)])
     steps += removal(stale(names, present))
+    steps += [("rename", old, new) for old, new in moves if old.startswith(PACKAGE)]
     return steps + put([_MAIN, PACK])
 
 

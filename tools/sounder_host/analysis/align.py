@@ -69,8 +69,11 @@ def _chunk_scores(
     heard = np.log1p(clip.power)
     squares = (expected**2).sum(axis=1)
     scores = np.zeros((-(-len(heard) // _CHUNK), len(starts_s)), np.float32)
-    for frame in range(_CHUNK):
+    # Long steps change so slowly that most frames add nothing.
+    usual_s = np.median([step.seconds for step in timeline.steps])
+    for frame in range(0, _CHUNK, 4 if usual_s > 0.4 else 1):
         rows = heard[frame::_CHUNK]
         part = slice(frame * fine, frame * fine + len(starts_s))
-        scores[: len(rows)] += 2 * rows @ expected[part].T - squares[part]
+        # Not @, whose threads make it many times slower on a busy computer.
+        scores[: len(rows)] += 2 * np.einsum("cp,sp->cs", rows, expected[part]) - squares[part]
     return scores

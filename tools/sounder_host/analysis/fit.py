@@ -194,9 +194,9 @@ def _has_the_pitches(clip: Clip, timeline: Timeline, setting: model.Setting) -> 
         return False
     ranges_hz = {(step.from_hz, step.to_hz) for step in timeline.steps if step.level}
     pitches_hz = np.unique([np.geomspace(*ends_hz, 100).round() for ends_hz in ranges_hz])
-    near = model.nearness(pitches_hz * setting.pitch, clip.probes_hz, model.width_hz(timeline))
+    near, _ = model.nearness(pitches_hz * setting.pitch, clip.probes_hz, model.width_hz(timeline))
     weights = (np.log1p(clip.power) ** 2).sum(axis=0)
-    if weights[near.max(axis=(0, 2)) > 0.1].sum() < 0.6 * weights.sum():
+    if weights[near.max(axis=0) > 0.1].sum() < 0.6 * weights.sum():
         return False
     whole_s = timeline.intro_s + timeline.loop_s
     times_s = np.arange(0, whole_s, HOP_S / 7)

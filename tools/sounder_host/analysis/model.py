@@ -33,12 +33,14 @@ def width_hz(timeline: Timeline) -> float:
     return max(12, 0.8 / timeline.shortest_s) if timeline.shortest_s < FAST_S else 12
 
 
-def nearness(pitches_hz: np.ndarray, probes_hz: np.ndarray, spread_hz: float) -> np.ndarray:
-    """From 0 to 1, pitches by probes by harmonics, up to the last harmonic that matters."""
-    count = int(probes_hz.max() / pitches_hz.min()) + 1
-    apart_hz = pitches_hz[:, None, None] * _HARMONICS[:count] - probes_hz[:, None]
-    widths = (apart_hz / np.hypot(spread_hz, 0.003 * probes_hz)[:, None]).astype(np.float32) ** 2
-    return np.asarray(np.exp(-np.minimum(widths, 16) / 2) * (widths < 16))
+def nearness(
+    pitches_hz: np.ndarray, probes_hz: np.ndarray, spread_hz: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """Pitches by probes: how near the nearest harmonic is, from 0 to 1, and which it is."""
+    harmonics = np.clip(np.round(probes_hz / pitches_hz[:, None]), 1, _HARMONICS[-1]).astype(int)
+    apart_hz = pitches_hz[:, None] * harmonics - probes_hz
+    widths = (apart_hz / np.hypot(spread_hz, 0.003 * probes_hz)).astype(np.float32) ** 2
+    return np.exp(-np.minimum(widths, 16) / 2) * (widths < 16), harmonics
 
 
 def direct(
@@ -52,11 +54,12 @@ def direct(
     # Looking rows up in a table of pitches 0.3 % apart is far cheaper than working each out.
     rungs = np.round(np.log(np.maximum(hz, timeline.range_hz[0])) / 0.003).astype(int)
     used, rows = np.unique(rungs, return_inverse=True)
-    near = nearness(np.exp(used * 0.003) * setting.pitch, probes_hz, width_hz(timeline))
+    pitches_hz = np.exp(used * 0.003) * setting.pitch
+    near, harmonics = nearness(pitches_hz, probes_hz, width_hz(timeline))
     # A probe that no harmonic comes near must stay unexplained, whatever gain it is given.
     near *= near.max(axis=0) > 0.1
     levels, kinds = np.unique(level, return_inverse=True)
-    tables = np.stack([near @ _voice(setting.voice, one)[: near.shape[2]] for one in levels])
+    tables = np.stack([near * _voice(setting.voice, one)[harmonics - 1] for one in levels])
     rows, kinds = rows.reshape(hz.shape), kinds.reshape(hz.shape)
     return np.asarray(sum(tables[kinds[:, n], rows[:, n]] for n in range(parts)) / parts)
 

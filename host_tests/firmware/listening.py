@@ -45,8 +45,8 @@ def sound(board, stage, seconds):
     return board.listen(seconds)
 
 
-def status(board, port="uart", prefix=""):
-    *lines, last = board.ask(prefix + "STATUS", port)
+def status(board, *port):
+    *lines, last = board.ask("STATUS", *port)
     assert last == "OK"
     return dict(line.split("=", 1) for line in lines if not line.startswith("!"))
 

@@ -38,7 +38,7 @@ def run_demo(folder: Path) -> None:
     board.set_dip(_SWITCHES)
     tell(f"Power on, with the five switches at {_SWITCHES} (1 is ON).")
     board.power_on().run(0.5)
-    close("stage1", "stage 1", 6.9)
+    close("stage1", "stage 1", 6.7)
     close("stage2", "stage 2", 2)
     tell("Both inputs open.")
     board.open("stage1")

@@ -46,19 +46,21 @@ def _plain_heaps() -> tuple[int, int]:
     return untouched, pico.heap_bytes()
 
 
-def _full_heap() -> int:
-    """With every module loaded: both decoders, the transmitter, and all commands."""
+def _full_heaps() -> tuple[int, int]:
+    """As it starts, and with every module loaded: both decoders, and all commands."""
     pico = ProbedPico(EVERYTHING)
     pico.set_volts("supply", 2.5)
-    pico.run(1.2)
+    pico.run(1.0)
+    running = pico.heap_bytes()
     for line in ("UNLOCK 1234", "SET radio.decode dtmf", "HELP", "IO", "RUN wail", "CALL", "GET"):
         if pico.ask(line, timeout_s=2)[-1] != "OK":
             raise RuntimeError(f"{line} failed")
-    return pico.heap_bytes()
+    return running, pico.heap_bytes()
 
 
 def run() -> list[str]:
     untouched, talked_to = _plain_heaps()
+    running, everything = _full_heaps()
     return [
         "## Start-up and heap (emulated)",
         "",
@@ -76,5 +78,6 @@ def run() -> list[str]:
         "|---|---|---|",
         f"| a plain sounder | {untouched / 1024:.1f} KB | 40 KB |",
         f"| the same after GET, SET, STATUS and SAVE | {talked_to / 1024:.1f} KB | |",
-        f"| everything on | {_full_heap() / 1024:.1f} KB | 100 KB |",
+        f"| everything on: station, pager, call-out, protocol | {running / 1024:.1f} KB | 100 KB |",
+        f"| the same after DTMF and every kind of command | {everything / 1024:.1f} KB | |",
     ]

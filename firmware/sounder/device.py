@@ -67,7 +67,10 @@ class Device:
 
     def emit(self, event: str, details: str) -> None:
         for listener in self.listeners:
-            listener(event, details)
+            try:
+                listener(event, details)
+            except Exception as error:
+                self.note_failure(error)
 
     def set_fault(self, name: str, present: bool) -> None:
         if present != (name in self.faults):

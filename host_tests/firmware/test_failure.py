@@ -96,6 +96,14 @@ def test_a_missing_module_is_a_fault_and_the_alarm_still_sounds(module):
     assert (board.boots, board.level("healthy"), len(board.tracebacks)) == (1, 0, 1)
 
 
+def test_a_station_that_fails_as_the_alarm_starts_does_not_stop_it(boot):
+    board = boot({"address": "0001", "tone": "f32.14"})
+    break_method(board, "sounder.station.history", "History", "note")
+    assert sound(board, "stage1", 5).pitches == [970]
+    assert (status(board)["faults"], board.boots) == ("internal", 1)
+    assert "planted" in board.tracebacks.pop()
+
+
 def test_a_missing_table_plays_the_fallback():
     board = SimulatedBoard(settings={"table": "sa31"})
     board.missing_modules.add("sounder.tables.sa31")

@@ -63,7 +63,8 @@ def audio(waveform: Waveform, rate_hz: int = RATE_HZ) -> NDArray[np.float64]:
             added = np.bincount((places - places[0, 0]).ravel(), weights.ravel())
             slopes[places[0, 0] : places[0, 0] + len(added)] += sign * added
     level = np.cumsum(slopes)[_HALF_WIDTH : _HALF_WIDTH + count]
-    return 2 * _AMPLITUDE * (level - _mean_level(waveform, np.arange(count) / rate_hz))
+    level -= _mean_level(waveform, np.arange(count) / rate_hz)
+    return np.asarray(2 * _AMPLITUDE * level)
 
 
 def _edge_kernels(offsets: NDArray[np.int64]) -> NDArray[np.float64]:

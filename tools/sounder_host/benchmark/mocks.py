@@ -108,8 +108,9 @@ def run() -> list[str]:
     return [
         "## On the mocks (simulated)",
         "",
-        "The heap here is what CPython has allocated for lines of the firmware. The power cuts "
-        "are on models of littlefs and of FAT. `render` is the whole command's wall time.",
+        "The heap here is what CPython has allocated for lines of the firmware, where a counter "
+        "takes 32 bytes once it passes 256. The power cuts are on models of littlefs and of FAT. "
+        "`render` is the whole command's wall time.",
         "",
         "| | Measured | Target |",
         "|---|---|---|",

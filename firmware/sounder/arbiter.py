@@ -30,8 +30,9 @@ class Arbiter:
     def __init__(self, player: "Player", on_change: "Callable[[], None]") -> None:
         self._player = player
         self._on_change = on_change
-        self._stage = NONE
+        self.stage = NONE
         self._stage_tone: Tone | None = None
+        self._stage_is_over = False
         self._sounded_ms = 0
         self.request: Request | None = None
         self.source = NONE
@@ -44,22 +45,24 @@ class Arbiter:
 
     def set_stage(self, source: int, tone: "Tone | None") -> None:
         """Says which stage input is closed, if any, and what it plays."""
-        was, old_tone = self._stage, self._stage_tone
-        self._stage, self._stage_tone = source, tone
+        was, old_tone = self.stage, self._stage_tone
+        self.stage, self._stage_tone = source, tone
         if source and self.request and self.request.source != ALARM:
             self.request = None
         is_same = bool(tone and old_tone and tone.pattern == old_tone.pattern)
         if source != was or (source and not is_same):
+            self._stage_is_over = False
             # A tone that is playing goes on: from the other stage, or from before the start-up.
             self.sounding = self._player.playing
-            goes_on = self.sounding and bool(tone) and (is_same or not self.source)
+            is_its_own = not self.source or (is_same and self.source == was)
+            goes_on = self.sounding and bool(tone) and is_its_own
             self._update(restart=not goes_on)
-        elif source:
+        elif source and self.source == source:
             self.tone = tone
 
     def submit(self, request: Request, remote: bool = True) -> None:
         request.tone.parsed()
-        if request.source < self.source:
+        if request.source < (ALARM if self._stage_is_over else self.source):
             raise Refused("busy", "%s has the speaker" % SOURCES[self.source])
         if remote and self.remote_blocked:
             raise Refused("busy", "the siren is off; RUN siren-on")
@@ -72,7 +75,7 @@ class Arbiter:
         """Ends this request if it still stands. A closed stage input sounds on."""
         if request and request is self.request:
             self.request = None
-            if not self._stage:
+            if self.source < STAGE1:
                 self._update()
 
     def set_cut_off(self, cut_off: bool) -> None:
@@ -92,14 +95,16 @@ class Arbiter:
         if self._player.playing:
             self._sounded_ms = min(self._sounded_ms + elapsed_ms, self.ramp_ms)
             self._player.set_volume(self._volume_now())
-        elif self._stage:
-            self._silence()
+        elif self.source >= STAGE1:
+            # A melody that has ended must not keep an alarm from the speaker.
+            self._stage_is_over = True
+            self._update()
         else:
             self.cancel(request)
 
     def _update(self, restart: bool = True) -> None:
-        if self._stage:
-            self.source, self.tone = self._stage, self._stage_tone
+        if self.stage and not (self._stage_is_over and self.request):
+            self.source, self.tone = self.stage, self._stage_tone
         elif self.request:
             self.source, self.tone = self.request.source, self.request.tone
         else:
@@ -109,7 +114,8 @@ class Arbiter:
         self._on_change()
 
     def _drive(self) -> None:
-        if self.tone and not self.cut_off:
+        is_over = self._stage_is_over and not self.request
+        if self.tone and not self.cut_off and not is_over:
             self.sounding = True
             self._player.play(self.tone.parsed(), self._volume_now())
         else:

@@ -133,7 +133,9 @@ def _step(text: str, may_be_endless: bool) -> tuple[int, int, int, int]:
 def _hertz(text: str) -> int:
     text = text.strip()
     if not is_digits(text) or not MIN_HZ <= int(text) <= MAX_HZ:
-        raise ValueError("the pitch must be a whole %d to %d Hz" % (MIN_HZ, MAX_HZ))
+        raise ValueError(
+            "expected a whole %d to %d Hz, as in 970Hz or 300>1200Hz" % (MIN_HZ, MAX_HZ)
+        )
     return int(text)
 
 

@@ -45,7 +45,7 @@ SETTINGS: "tuple[Declaration, ...]" = (
 
 def locate(key: str) -> "tuple[str, Declaration]":
     """The module that declares this key, and the declaration."""
-    name = "user.CODE" + key[10:] if key[:5] == "user." and tones.is_code(key[5:10]) else key
+    name = "user.CODE" + key[10:] if key.startswith("user.") and tones.is_code(key[5:10]) else key
     for module in MODULES:
         for declaration in load(module).SETTINGS:
             if declaration[0] == name:
@@ -64,9 +64,9 @@ def describe(limits: "Any") -> str:
 def check(key: str, text: str, values: dict[str, str]) -> str:
     """The value as it is stored. Raises Refused with the cause."""
     _, kind, limits, default, _ = locate(key)[1]
-    if text.lower() == default:
+    if len(text) == len(default) and text.lower() == default:
         return default
-    value = kind(text, limits, values) if text and min(text) >= " " else ""
+    value = kind(text, limits, values) if text and min(text.encode()) >= 32 else ""
     if not value:
         raise Refused("value", "%s must be %s" % (key, describe(limits)))
     return value

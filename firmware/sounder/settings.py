@@ -1,6 +1,6 @@
 """The settings in force, and those in the flash. Only what differs from the default is kept."""
 
-from sounder import Refused, schema, storage
+from sounder import schema, storage
 
 FILE = "settings"
 
@@ -26,7 +26,7 @@ class Settings:
         if text is not None:
             try:
                 return schema.check(key, text, self.values)
-            except Refused:
+            except Exception:  # Also a table that an upload left damaged.
                 self.damaged = True
         return schema.locate(key)[1][3]
 

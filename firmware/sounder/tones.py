@@ -63,4 +63,5 @@ def find(text: str, values: dict[str, str]) -> Tone:
         if start >= 0 and " " not in key:
             row = rows[start + 1 : rows.find(b"\n", start + 1)].decode().split(" | ")
             return Tone(tone_id, row[1], row[2], row[3] if len(row) > 3 else tone_id)
-    raise Refused("tone", "no tone %s; ids look like f32.7, std.t3 or user.10110" % quoted(text))
+    hint = "no such user tone is set" if table == "user" else "ids look like f32.7 or std.t3"
+    raise Refused("tone", "no tone %s; %s" % (quoted(text), hint))

@@ -104,3 +104,18 @@ def test_melody_prints_only_the_pattern(sounder):
 def test_melody_says_when_it_is_too_long_to_store(sounder):
     result = sounder("melody", "x::" + ",".join(random.Random(1).choices("cdefgab", k=120)))
     assert result.returncode == 1 and "987" in result.stderr and len(result.stdout) > 987
+
+
+def test_pull_keeps_a_file_that_it_replaces(on_board, write, tmp_path):
+    for number in (1, 2):
+        assert on_board("config", "pull", write("mine.toml", f"ramp = {number} # mine"))[0] == 0
+    assert on_board("config", "pull", "mine.toml")[0] == 0
+    kept = {it.name: it.read_text() for it in tmp_path.glob("*.bak")}
+    assert kept == {"mine.toml.1.bak": "ramp = 1 # mine", "mine.toml.2.bak": "ramp = 2 # mine"}
+
+
+def test_push_tells_of_a_new_fault_and_of_a_shared_bus(on_board, write):
+    code, output = on_board("config", "push", write("a.toml", "bus.shared = true\ntable = 'user'"))
+    assert code == 0
+    assert "new fault: dip" in output
+    assert "needs --address 000-0000" in output

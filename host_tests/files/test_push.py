@@ -211,9 +211,10 @@ def test_a_push_does_not_call_out_the_crew(board, push):
     text = 'call.trigger = "stage1"\ncall.duty = "a"\ngroup.1 = "a alarm 12345"'
     board.close("stage1")
     board.run(0.2)
-    with pytest.raises(SounderError, match="stage1 is closed"):
-        push(board, text)
-    assert board.ask("GET call.trigger")[0] == "call.trigger=off"
+    push(board, text)
+    board.run(2)
+    assert board.ask("GET call.trigger")[0] == "call.trigger=stage1"
+    assert not board.trace("ptt").edges_s
 
 
 def test_unsaved_settings_that_match_the_file_are_saved(board, push):

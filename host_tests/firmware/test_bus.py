@@ -118,3 +118,11 @@ def test_bus_supervision(boot):
     obey(board, "@000-0001 STATUS")
     board.run(0.1)
     assert status(board)["faults"] == "none"
+
+
+def test_noise_that_looks_like_an_address_does_not_eat_the_next_command(site):
+    board = site(["0001"])["0001"]
+    board.write(b"\xfe@\x80")
+    board.run(0.5)
+    board.ask(signed("@123-#### RUN alert"), timeout_s=0.1)
+    assert board.speaker_hz == 465

@@ -382,3 +382,71 @@ def test_stop_test_leaves_alarms_and_call_outs_alone(caller):
     assert board.speaker_hz == 465
     obey(board, "STOP")
     assert (board.speaker_hz, status(board)["calling"], board.level("ptt")) == (0, "none", 0)
+
+
+def test_on_esp32_no_two_pins_ever_share_a_pitch(boot):
+    board = boot({**CALL_OUT, "call.trigger": "stage1", "call.check": "off"}, "esp32s3")
+    obey(board, "SET tone f32.8")
+    sound(board, "stage1", 7)
+    obey(board, "SET user.00000 1160Hz", "SET tone user.00000", "CALL 22222")
+    board.run(4)
+    assert (board.boots, board.speaker_hz, status(board)["faults"]) == (1, 1160, "none")
+
+
+def test_a_page_whose_tone_is_unknown_is_a_fault_and_still_wakes(board):
+    board.store({"radio.decode": "zvei1", "page.1": "21001 alarm std.newer"})
+    board.restart()
+    board.run(0.3)
+    assert status(board)["faults"] == "settings"
+    page(board, "21001")
+    assert status(board)["tone"] == "f32.1"
+
+
+def test_acknowledging_leaves_a_strobe_that_something_else_lit(boot):
+    board = boot({**PAGER, "strobe.call": "on"})
+    obey(board, "RUN strobe-on")
+    page(board, "21001")
+    press(board)
+    assert (board.speaker_hz, board.level("strobe")) == (0, 1)
+
+
+def test_an_alarm_waits_its_own_time_for_the_channel_and_dtmf_is_heard_meanwhile(caller):
+    board = caller(radio_grant="10", radio_decode="dtmf")
+    obey(board, "CALL chief")
+    board.run(9)
+    obey(board, "CALL standby")
+    send(board, "0000000003")
+    assert board.speaker_hz == 465
+    board.close("grant")
+    board.run(3)
+    assert [code for _, code in codes_sent(board)] == ["21009", "21009"]
+    assert status(board)["faults"] == "none"
+
+
+def test_a_trigger_still_closed_calls_when_the_inhibit_is_lifted(caller):
+    board = caller(radio_inhibit="on", call_trigger="stage1")
+    sound(board, "stage1", 1)
+    assert board.ask("IO ptt on")[0].startswith("ERR busy")
+    obey(board, "SET radio.inhibit off")
+    board.run(0.1)
+    assert board.level("ptt")
+
+
+def test_a_bench_test_cannot_hold_push_to_talk_off(caller):
+    board = caller()
+    obey(board, "IO ptt off", "CALL")
+    board.run(0.1)
+    assert board.level("ptt")
+    assert board.ask("IO ptt off")[0].startswith("ERR busy")
+
+
+def test_trying_another_key_does_not_reopen_replay(boot):
+    board = boot({**STATION, "radio.key": KEY})
+    send(board, sign("1231354003", 7))
+    obey(board, "SET radio.key another key entirely")
+    send(board, sign("1231354000", 1, "another key entirely"))
+    assert not board.speaker_hz
+    board.restart()
+    board.run(0.3)
+    send(board, sign("1231354003", 7))
+    assert not board.speaker_hz

@@ -269,3 +269,45 @@ def test_a_history_that_cannot_be_written_is_a_fault(board):
     run(board, "alert")
     run(board, "clear", 3)
     assert status(board)["faults"] == "history"
+
+
+def test_a_broken_sense_wire_is_a_fault_but_does_not_silence_the_alarm(boot):
+    board = boot(SUPPLY)
+    board.supply_v = 0
+    board.run(2)
+    sound(board, "stage1", 0.1)
+    assert not board.listen(0.1).is_silent
+    assert (status(board)["faults"], board.level("reserve")) == ("cutoff,supply", 1)
+
+
+@pytest.mark.parametrize("stored", [{}, SUPPLY], ids=["plain", "station"])
+def test_setting_a_cut_off_does_not_silence_a_closed_stage_input(boot, stored):
+    board = boot(stored)
+    sound(board, "stage1", 0.1)
+    obey(board, "SET supply.cutoff 99")
+    board.run(3)
+    assert board.speaker_hz
+    board.open("stage1")
+    board.run(0.1)
+    assert sound(board, "stage1", 0.2).is_silent
+
+
+def test_siren_on_is_stored_even_while_a_stage_input_sounds(board):
+    run(board, "siren-off")
+    sound(board, "stage1", 0.1)
+    run(board, "siren-on")
+    board.restart()
+    board.run(0.3)
+    assert status(board)["faults"] == "none"
+
+
+def test_a_stage_melody_that_has_ended_does_not_keep_an_alarm_silent(boot):
+    board = boot({"tone": "pager.16", "tone.stage2": "f32.14"})
+    run(board, "alert")
+    assert sound(board, "stage1", 2).pitches == [465, 2731, 465]
+    run(board, "clear")
+    assert board.listen(2).is_silent
+    assert board.ask("PLAY f32.1")[0].startswith("ERR busy")
+    run(board, "alert")
+    assert (board.speaker_hz, history(board)["activations"]) == (465, "3")
+    assert sound(board, "stage2", 0.2).pitches == [465, 970]

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from host_tests.firmware.listening import obey, sound, status
+from host_tests.firmware.test_radio import send, sign
 from sounder_host.benchmark.mocks import outcomes_of_power_cuts
 from sounder_host.sim.board import SimulatedBoard
 
@@ -162,3 +163,6 @@ def test_files_of_format_1_open_whole():
     assert {"activations=1", "event.1=1 0 alarm siren.wail"} <= set(board.ask("HISTORY"))
     assert (status(board)["faults"], status(board)["armed"]) == ("none", "yes")
     obey(board, "UNLOCK 90417")
+    for counter, hz in ((500, 0), (501, 465)):
+        send(board, sign("1231354003", counter))
+        assert board.speaker_hz == hz

@@ -55,3 +55,21 @@ def test_call_out(example):
     sound(board, "stage1", 8)
     assert [code for _, code in codes_sent(board)][::2] == ["21001", "21090", "21091"]
     assert status(board)["faults"] == "none"
+
+
+def test_a_pager_is_not_built_for_a_board_that_cannot_hear(sounder, tmp_path):
+    result = sounder("build", "--board", "esp32", "-o", "out", "--config", EXAMPLES / "pager.toml")
+    assert (result.returncode, list(tmp_path.iterdir())) == (2, [])
+    assert "radio.decode needs the pin radio_in or i2s_sd, which esp32 lacks" in result.stderr
+
+
+def test_building_dtmf_control_without_a_key_says_so(sounder, tmp_path):
+    (tmp_path / "site.toml").write_text('radio.decode = "dtmf"')
+    result = sounder("build", "--board", "pico", "-o", "out", "--config", "site.toml")
+    assert "will obey unsigned frames" in result.stdout
+
+
+def test_call_takes_a_list_of_codes(sounder):
+    assert sounder("call", "--zvei1", 21001, 21090, "-o", "crew.wav").returncode == 0
+    heard = sounder("decode", "crew.wav").stdout
+    assert (heard.count("21001"), heard.count("21090")) == (2, 2)

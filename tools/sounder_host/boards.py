@@ -1,6 +1,7 @@
 """Board files: loading them, and refusing those that the chip cannot serve."""
 
 import tomllib
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -19,6 +20,13 @@ UART_PINS = ("uart_tx", "uart_rx")
 I2S_PINS = ("i2s_sck", "i2s_ws", "i2s_sd")
 PIN_NAMES = (*UART_PINS, *INPUT_PINS, *PWM_PINS, *OUTPUT_PINS, *ADC_PINS, *I2S_PINS)
 _DRIVEN_PINS = (*PWM_PINS, *OUTPUT_PINS, "uart_tx", "i2s_sck", "i2s_ws")
+_NEEDED_PINS = {
+    "radio.decode": ("radio_in", "i2s_sd"),
+    "call.duty": ("radio_low",),
+    "speaker.current": ("current",),
+    **{f"supply.{limit}": ("supply",) for limit in ("low", "high", "cutoff")},
+    **{f"{pin}.sense": (pin,) for pin in ("mains", "door")},
+}
 _KEYS = ("title", "chip", "timer", "uart", "flash", "pins")
 
 
@@ -58,7 +66,8 @@ def load(name_or_path: str | Path) -> Board:
     path = shipped.get(_plain(str(name_or_path)), Path(name_or_path))
     if not path.is_file():
         raise InputError(
-            f'no board "{name_or_path}"; choose {", ".join(names())}, or give a board file'
+            f'no board "{name_or_path}"; choose {", ".join(names())}, '
+            f"or give a board file like those in {paths.BOARDS}"
         )
     try:
         board = _board(path.stem, tomllib.loads(read_text(path).replace("\xa0", " ")))
@@ -66,6 +75,15 @@ def load(name_or_path: str | Path) -> Board:
     except ValueError as error:
         raise InputError(f"{path.name}: {error}") from None
     return board
+
+
+def check_settings(board: Board, values: Mapping[str, str]) -> None:
+    """Refuses settings that could never work with this board's pins."""
+    for key, choices in _NEEDED_PINS.items():
+        if key in values and not board.pins.keys() & set(choices):
+            raise InputError(
+                f"{key} needs the pin {' or '.join(choices)}, which {board.name} lacks"
+            )
 
 
 def _plain(name: str) -> str:

@@ -21,7 +21,7 @@ def find_port() -> str:
         raise LinkError(
             "no board found. Plug one in with a USB data cable, or give --port. A board without "
             "MicroPython has no port: install MicroPython first. To try it all without a board, "
-            "run sounder sim"
+            "run sounder sim, and give its port to --port"
         )
     if len(ports) > 1:
         found = ", ".join(f"{it.device} ({it.description})" for it in ports)

@@ -74,7 +74,7 @@ def _edge_kernels(offsets: NDArray[np.int64]) -> NDArray[np.float64]:
     times = offsets - np.arange(_PHASES + 1)[:, None] / _PHASES
     levels = np.interp(times, fine * _HALF_WIDTH, edge / edge[-1])
     levels[:, -1] = 1
-    return np.diff(levels, axis=1, prepend=0)
+    return np.asarray(np.diff(levels, axis=1, prepend=0))
 
 
 def _mean_level(waveform: Waveform, times_s: NDArray[np.float64]) -> NDArray[np.float64]:

@@ -1,6 +1,7 @@
 """Reads text files as people really save them, and writes files whole or not at all."""
 
 import codecs
+import itertools
 import logging
 import os
 import re
@@ -112,3 +113,9 @@ def write_whole(path: Path, data: bytes) -> None:
         raise InputError(f"{path} was not written: {error.strerror}") from None
     finally:
         new.unlink(missing_ok=True)
+
+
+def keep_copy(path: Path) -> Path:
+    """Copies the file to NAME.1.bak, or the next such name that is free."""
+    names = (path.with_name(f"{path.name}.{number}.bak") for number in itertools.count(1))
+    return Path(shutil.copy2(path, next(name for name in names if not name.exists())))

@@ -24,28 +24,31 @@ class Output:
 
     def __init__(self, pin: "Pin | None") -> None:
         self._pin = pin
-        self._wanted = False
+        self.wanted = False
         self._forced: bool | None = None
 
     def set(self, level: bool) -> None:
-        if level != self._wanted:
-            self._wanted = level
+        if level != self.wanted:
+            self.wanted = level
             self.force(self._forced)
 
     def force(self, level: bool | None) -> None:
         """Holds a level for a bench test. None hands the pin back."""
         self._forced = level
         if self._pin:
-            self._pin.value(self._wanted if level is None else level)
+            self._pin.value(self.wanted if level is None else level)
 
 
 class Speaker:
-    """A PWM pin, and the timer that paces its player."""
+    """A PWM pin, and the timer that paces its player. Number 0 is the speaker itself."""
 
-    def __init__(self, pin: int, timer_id: int) -> None:
+    def __init__(self, pin: int, number: int) -> None:
+        # The radio's pins rest above every tone, so that the speaker never meets their pitch.
+        self._rest_hz = 21_000 + number if number else 0
+        hz = self._rest_hz or 1000
         self._pin = Pin(pin, Pin.OUT, value=0)
-        self._pwm = pwm = PWM(self._pin, freq=1000, duty_u16=0)
-        self._timer = Timer(timer_id)
+        self._pwm = pwm = PWM(self._pin, freq=hz, duty_u16=0)
+        self._timer = Timer(-1 if board.TIMER < 0 else (board.TIMER + number) % 4)
         self._has_hard_timer = True
         self.ticks_us: Callable[[], int] = ticks_us  # type: ignore[assignment]
         self.set_duty: Callable[[int], object] = pwm.duty_u16
@@ -54,7 +57,7 @@ class Speaker:
         if board.CHIP not in _WATCHDOG_REGISTERS:
             from sounder.hardware.ledc import Ledc
 
-            ledc = Ledc(pwm)
+            ledc = Ledc(pwm, hz)
             self.set_duty, self.set_hz = ledc.set_duty, ledc.set_hz
             self.glide_to_hz = ledc.glide_to_hz
 
@@ -69,6 +72,9 @@ class Speaker:
 
     def stop_ticks(self) -> None:
         self._timer.deinit()
+        if self._rest_hz:
+            self.set_duty(0)
+            self.set_hz(self._rest_hz)
 
     def shut_down(self) -> None:
         self._timer.deinit()
@@ -103,7 +109,7 @@ class Hardware:
         return self.outputs[name]
 
     def speaker(self, name: str, number: int = 0) -> Speaker:
-        speaker = Speaker(self.pins[name], -1 if board.TIMER < 0 else (board.TIMER + number) % 4)
+        speaker = Speaker(self.pins[name], number)
         self.on_shut_down.append(speaker.shut_down)
         return speaker
 

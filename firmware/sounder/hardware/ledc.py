@@ -11,17 +11,20 @@ _NEAR_WRAP = 100_000
 _LONGEST_GAP_US = 50_000
 _MOST_TICKS_HELD = 10
 
+_held_hz: list[int] = []
+
 
 class Ledc:
     """Writes only what changes. All of it runs in the tone interrupt."""
 
-    def __init__(self, pwm: PWM) -> None:
+    def __init__(self, pwm: PWM, hz: int) -> None:
         self._pwm = pwm
         self._duty = 0
-        self._hz = 0
+        self._hz = hz
         self._checked_us = ticks_us()
         self._phase = 0
         self._ticks_held = 0
+        _held_hz.append(hz)
 
     def set_duty(self, duty_u16: int) -> None:
         if duty_u16 != self._duty:
@@ -29,7 +32,11 @@ class Ledc:
             self._pwm.duty_u16(duty_u16)
 
     def set_hz(self, hz: int) -> None:
+        # Channels at one pitch share a timer, and the port never frees the one that was left.
+        while hz != self._hz and hz in _held_hz:
+            hz += 1
         if hz != self._hz:
+            _held_hz[_held_hz.index(self._hz)] = hz
             self._hz = hz
             self._pwm.freq(hz)
             self._checked_us = ticks_us()

@@ -49,6 +49,10 @@ class Service:
                 self.hold(name, None)
 
 
+def _radio_needs_ptt(device: "Device") -> bool:
+    return device.hardware.output("ptt").wanted or "inhibit" in device.faults
+
+
 def _io(link: "Link", arguments: str) -> list[str] | None:
     hardware = link.device.hardware
     outputs = [name for name in OUTPUTS.split() if name in hardware.pins]
@@ -59,6 +63,8 @@ def _io(link: "Link", arguments: str) -> list[str] | None:
         if name not in outputs:
             raise Refused("value", "no output %s; try %s" % (quoted(name), ", ".join(outputs)))
         link.check_unlocked()
+        if name == "ptt" and level.strip() != "auto" and _radio_needs_ptt(link.device):
+            raise Refused("busy", "the radio is sending, or sending is inhibited")
         link.device.services.need("protocol.bench").hold(name, _LEVELS[level.strip()])
         return None
     lines = ["outputs=" + (",".join(outputs) or "none")]

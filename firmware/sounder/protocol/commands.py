@@ -30,11 +30,13 @@ def error_line(refusal: Refused) -> str:
 
 
 def find(typed: str) -> "Command":
+    """Makes few strings, here and in `run`: MicroPython searches its names for each new one."""
     name = typed.upper()
+    spaced = name + " "
     for module in MODULES:
         declared: tuple[Command, ...] = load(module).COMMANDS
         for command in declared:
-            if command[0].startswith(name) and command[0].partition(" ")[0] == name:
+            if command[0] == name or command[0].startswith(spaced):
                 return command
     raise Refused("command", "no command %s; try HELP" % quoted(typed))
 
@@ -43,8 +45,7 @@ def run(link: "Link", line: str) -> "Iterator[str]":
     name, _, arguments = line.strip().partition(" ")
     try:
         usage, handler, is_guarded, _ = find(name)
-        form = usage.partition(" ")[2]
-        if (arguments and not form) or (form and form[0] != "[" and not arguments):
+        if (" " not in usage) if arguments else (" " in usage and "[" not in usage):
             raise Refused("syntax", "use " + usage)
         if is_guarded:
             link.check_unlocked()

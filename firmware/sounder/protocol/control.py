@@ -95,7 +95,7 @@ def _monitor(link: "Link", state: str) -> None:
 
 
 def _reboot(link: "Link", _arguments: str) -> None:
-    if link.device.arbiter.source >= arbiter.STAGE1:
+    if link.device.arbiter.stage:
         raise Refused("busy", "a stage input is closed, and a restart would silence it")
     link.reboot_wanted = True
 

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 SENT_PAUSE_MS = 2000
 TYPED_PAUSE_MS = 30_000
 _KEYSTROKE_GAP_MS = 40
+_ACTIVE_MS = 30
 _OVERRUN_PAUSE_MS = 50
 
 
@@ -26,8 +27,9 @@ class LineReader:
         self._refusal: Refused | None = None
         self._patience_ms = SENT_PAUSE_MS
 
-    def has_unread(self) -> bool:
-        return bool(self._unread)
+    def is_active(self) -> bool:
+        """Whether more bytes are waiting, or likely to come soon."""
+        return self._quiet_ms < _ACTIVE_MS
 
     def discard(self) -> None:
         self._unread = b""
@@ -45,11 +47,10 @@ class LineReader:
             self._patience_ms, self._quiet_ms = _OVERRUN_PAUSE_MS, 0
             return None
         if not data:
-            if self._line or self._refusal:
-                self._quiet_ms += elapsed_ms
-                if self._quiet_ms > self._patience_ms:
-                    self._refusal = self._refusal or Refused("syntax", "unfinished line dropped")
-                    self._end_line()
+            self._quiet_ms = min(self._quiet_ms + elapsed_ms, TYPED_PAUSE_MS + 1)
+            if (self._line or self._refusal) and self._quiet_ms > self._patience_ms:
+                self._refusal = self._refusal or Refused("syntax", "unfinished line dropped")
+                self._end_line()
             return None
         if len(data) == 1 and self._line and self._quiet_ms >= _KEYSTROKE_GAP_MS:
             self._patience_ms = TYPED_PAUSE_MS

@@ -62,7 +62,7 @@ class Link:
                 self._reply = None
         was_sending = bool(self._output)
         self._send()
-        return was_sending or self._reader.has_unread()
+        return was_sending or self._reader.is_active()
 
     def _send(self) -> None:
         """Collects garbage before a reply's last byte, when no request can be on its way.
@@ -70,15 +70,13 @@ class Link:
         On a shared bus every station does so at every request, whoever it is for. None is then
         caught collecting by a wildcard command, which all must start together.
         """
-        is_due = not self._reply and self._requests >= (
-            1 if self.is_shared else _REQUESTS_PER_COLLECTION
-        )
+        is_due = self._requests >= (1 if self.is_shared else _REQUESTS_PER_COLLECTION)
         ready = self._output[:-1] if is_due else self._output
         if ready:
             if self.is_shared:
                 self._reader.discard()  # What comes in now is this station's own echo.
             self._output = self._output[self.port.write(ready) :]
-        if is_due and len(self._output) <= 1:
+        if is_due and not self._reply and len(self._output) <= 1:
             self._requests = 0
             gc.collect()
 
@@ -113,7 +111,11 @@ class Link:
             self._events.clear()
 
     def _take(self, line: bytes) -> None:
-        line, crc_is_right = framing.split_crc(line.rstrip())
+        whole = line.rstrip()
+        line, crc_is_right = framing.split_crc(whole)
+        if self.is_shared and not crc_is_right and whole.rfind(b"@") > 0:
+            # Noise on an idle bus may have begun the line with an @ of its own.
+            line, crc_is_right = framing.split_crc(whole[whole.rfind(b"@") :])
         line = line.replace(b"\t", b" ").strip()
         is_addressed = line.startswith(b"@")
         # Replies are never answered: a line that echoes would otherwise talk to itself for ever.

@@ -33,7 +33,7 @@ class CallOut:
             # Only a closing calls the crew. Choosing an input that is closed is none.
             self._was_triggered = True
         self._trigger = trigger
-        self.is_checked = settings.is_on("call.check")
+        self._is_checked = settings.is_on("call.check")
         self.system = declarations.call_system(settings.values)
 
     def call(self, text: str) -> None:
@@ -66,18 +66,18 @@ class CallOut:
         self.pending, self._count = [], 0
         self._was_heard = self._has_failed = False
 
+    def is_listening(self) -> bool:
+        """Not while it waits for a channel: until then, others may be calling this station."""
+        return self._is_checked and bool(self.pending) and self._transmitter.has_channel
+
     def hear(self, code: str) -> None:
         self._was_heard = self._was_heard or code == self.pending[0]
 
     def poll(self) -> None:
         is_triggered = bool(self._device.inputs.closed & self._trigger)
-        if (
-            is_triggered
-            and not self._was_triggered
-            and not self._transmitter.is_inhibited
-            or self._is_owed
-            and not self.pending
-        ):
+        if is_triggered and self._transmitter.is_inhibited:
+            return  # If the input is still closed when the inhibit is lifted, it calls then.
+        if (is_triggered and not self._was_triggered) or (self._is_owed and not self.pending):
             self._trigger_call()
         self._was_triggered = is_triggered
 
@@ -116,7 +116,7 @@ class CallOut:
 
     def _on_end(self, was_sent: bool) -> None:
         code = self.pending.pop(0)
-        is_good = was_sent and (self._was_heard or not self.is_checked)
+        is_good = was_sent and (self._was_heard or not self._is_checked)
         self._was_heard = False
         result = "dropped" if not was_sent else "sent" if is_good else "unheard"
         self._device.emit("called", "code=%s result=%s" % (code, result))

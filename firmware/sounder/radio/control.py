@@ -80,13 +80,14 @@ class Control:
         return frame[0], frame[1], "short", function
 
     def _is_fresh(self, key: str, sender: str, counter: int) -> bool:
-        """Each sender counts for itself, and a new key starts every count again."""
-        fingerprint = load("radio.signing").sign(key, "0", 0)
-        if self._counters.get("key") != fingerprint:
-            self._counters = {"key": fingerprint}
-        if counter <= int(self._counters.get(sender, -1)):
+        """Each sender counts for itself, under each key."""
+        mark = _fingerprint(key)
+        if counter <= int(self._counters.get(mark + sender, -1)):
             return False
-        self._counters[sender] = str(counter)
+        # The stored key's counts stay too: a restart brings it back.
+        kept = (mark, _fingerprint(self._device.settings.stored.get("radio.key", key)))
+        self._counters = {name: it for name, it in self._counters.items() if name.startswith(kept)}
+        self._counters[mark + sender] = str(counter)
         return True
 
     def _store_counters(self) -> None:
@@ -95,6 +96,7 @@ class Control:
             self.faulty = False
         except Refused:
             self.faulty = True  # A missed alarm would be worse than a replay.
+        self._device.hardware.feed_watchdog()  # The command may write the history as well.
 
     def _obey(self, function: str, snr_db: int, may_answer: bool) -> None:
         if function == "snr-measure":
@@ -153,3 +155,7 @@ class Control:
         elif event == "report" and not self._owes_report and settings.get("radio.decode") == "dtmf":
             self._owes_report = True
             self._report_in_ms = max(self._report_in_ms, settings.number("radio.delay") * 1000)
+
+
+def _fingerprint(key: str) -> str:
+    return str(load("radio.signing").sign(key, "0", 0)[-8:]) + "."

@@ -8,6 +8,8 @@ if TYPE_CHECKING:
     from sounder.device import Device
     from sounder.station.service import Service as Station
 
+_KEYS = ["page.%d" % (index + 1) for index in range(PAGES)]
+
 
 class Pager:
     """`waiting` is the code that has not been acknowledged, or ""."""
@@ -22,11 +24,18 @@ class Pager:
         # Ahead of the battery check: a weak battery must not stop an acknowledgement.
         device.button_claims.insert(0, self.acknowledge)
 
+    def configure(self) -> None:
+        """Shows a page that cannot be used as a fault now. It still wakes, with the fallback."""
+        settings = self._device.settings
+        for key in _KEYS:
+            if key in settings.values:
+                settings.get(key)
+
     def hear(self, code: str) -> None:
         device, settings = self._device, self._device.settings
-        pages = (settings.get("page.%d" % (index + 1)).split() for index in range(PAGES))
+        pages = (settings.values.get(key, "").split() + ["", "", ""] for key in _KEYS)
         # Sorted, an alarm comes before a call with the same code.
-        mine = sorted(page for page in pages if page[0] == code)
+        mine = sorted(page[:3] for page in pages if page[0] == code)
         if not mine:
             return
         device.emit("addressed", "")
@@ -35,8 +44,9 @@ class Pager:
         if is_repeat:
             return
         _, kind, tone_id = mine[0]
+        was_lit = self._station.strobe
         request = arbiter.Request(
-            arbiter.ALARM if kind == "alarm" else arbiter.CALL,
+            arbiter.CALL if kind == "call" else arbiter.ALARM,
             self._station.tone_named(tone_id),
             settings.number("runtime.page"),
         )
@@ -46,7 +56,7 @@ class Pager:
         except Refused:
             self.waiting = self.waiting or code  # The light still tells of it.
         device.call_waiting = True
-        if settings.is_on("strobe.call"):
+        if settings.is_on("strobe.call") and not was_lit:
             self._station.strobe = self._lit_strobe = True
         device.emit("page", "code=%s kind=%s" % (code, kind))
 

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 
 # A backlog is worked off over several passes, so that the inputs are still watched.
 _BLOCKS_PER_PASS = 3
+# Looking on every pass of the main loop would cost half as much again as the decoding.
+_REST_MS = 15
 _DEAF_AFTER_MS = 1000
 
 
@@ -28,7 +30,7 @@ class Service:
         self._control: Any = None
         self._call_out: Any = None
         self._listening_for: tuple[str, int, int] = ("off", 0, 0)
-        self._behind_ms = self._deaf_ms = 0
+        self._behind_ms = self._deaf_ms = self._rested_ms = 0
         self._snr_db = -1
         device.listeners.append(self._on_event)
 
@@ -40,6 +42,8 @@ class Service:
             self._control = load("radio.control").Control(device, self._station, self._transmitter)
         elif self._mode not in ("off", "dtmf") and not self._pager:
             self._pager = load("radio.pager").Pager(device, self._station)
+        if self._pager:
+            self._pager.configure()
         if self._call_out or "call.duty" in settings.values:
             self._need_call_out().configure()
         device.set_fault("inhibit", self._transmitter.is_inhibited)
@@ -60,15 +64,21 @@ class Service:
         self._need_call_out().call(text)
 
     def poll(self, elapsed_ms: int) -> bool:
-        self._transmitter.poll(elapsed_ms)
-        self._station.flash_must_wait = self._transmitter.is_keyed
+        transmitter = self._transmitter
+        if transmitter.queue or transmitter.is_keyed or self._station.flash_must_wait:
+            transmitter.poll(elapsed_ms)
+            self._station.flash_must_wait = transmitter.is_keyed
+        self._rested_ms += elapsed_ms
+        if self._rested_ms < _REST_MS and not self._behind_ms:
+            return False
+        elapsed_ms, self._rested_ms = self._rested_ms, 0
         if self._pager:
             self._pager.poll(elapsed_ms)
         if self._control:
             self._control.poll(elapsed_ms)
         if self._call_out:
             self._call_out.poll()
-            if self._is_checking != bool(self._call_out.pending and self._call_out.is_checked):
+            if self._is_checking != self._call_out.is_listening():
                 self._tune()
         is_busy = self._listen(elapsed_ms) if self._decoder else False
         is_deaf = self._mode != "off" and (not self._audio or self._deaf_ms >= _DEAF_AFTER_MS)
@@ -105,7 +115,7 @@ class Service:
     def _tune(self) -> None:
         """While it calls, the receiver listens for the call. Else for what is set."""
         settings, call_out = self._device.settings, self._call_out
-        self._is_checking = bool(call_out and call_out.pending and call_out.is_checked)
+        self._is_checking = bool(call_out and call_out.is_listening())
         mode = call_out.system if self._is_checking else self._mode
         wanted = mode, settings.number("radio.tone"), settings.number("radio.gap")
         if wanted == self._listening_for:

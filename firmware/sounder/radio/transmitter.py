@@ -50,7 +50,7 @@ class Transmitter:
         self._players: list[Player] = []
         self._sending: Message | None = None
         self._keyed_ms = self._wait_ms = self._stalled_passes = 0
-        self._is_granted = False
+        self.has_channel = False
         self.queue: list[Message] = []
         self.is_keyed = False
 
@@ -80,6 +80,7 @@ class Transmitter:
     def cut_off(self) -> None:
         """Drops every message, untold. What is sent in their place follows a clear gap."""
         self.queue.clear()
+        self._keyed_ms = 0
         if self._sending:
             self._stop_players()
             self._wait_ms = codes.REPEAT_GAP_MS
@@ -103,14 +104,15 @@ class Transmitter:
                 self._release()
             return
         if not self.is_keyed:
+            self._ptt.force(None)  # A bench test must not hold it off.
             self._ptt.set(True)
-            self.is_keyed, self._is_granted = True, not self._grant_ms
+            self.is_keyed, self.has_channel = True, not self._grant_ms
             self._keyed_ms, self._wait_ms = 0, self._warmup_ms
             return
         self._keyed_ms += elapsed_ms
         self._wait_ms -= elapsed_ms
-        self._is_granted = self._is_granted or not self._read_grant()
-        if self._keyed_ms > (MOST_KEYED_MS if self._is_granted else self._grant_ms):
+        self.has_channel = self.has_channel or not self._read_grant()
+        if self._keyed_ms > (MOST_KEYED_MS if self.has_channel else self._grant_ms):
             self.give_up()
         elif self._sending:
             low, high = self._players
@@ -122,7 +124,7 @@ class Transmitter:
             elif not (low.playing or high.playing):
                 self._stop_players()
                 self.queue.pop(0).on_end(True)
-        if self.queue and not self._sending and self._is_granted and self._wait_ms <= 0:
+        if self.queue and not self._sending and self.has_channel and self._wait_ms <= 0:
             self._sending = self.queue[0]
             for player, pattern in zip(self._players, self._sending.patterns):
                 player.play(pattern, 100)
@@ -134,5 +136,5 @@ class Transmitter:
 
     def _release(self) -> None:
         self._ptt.set(False)
-        self.is_keyed = False
+        self.is_keyed = self.has_channel = False
         self._stop_players()

@@ -36,10 +36,10 @@ class Service:
         self._strobe_pin, self._reserve = hardware.output("strobe"), hardware.output("reserve")
         self._strobe_test_ms = self._unaddressed_s = self._unaddressed_ms = self._review_ms = 0
         self._talking_ms = self._talked_ms = 0
-        self._last_source = arbiter.NONE
+        self._last_source = self._last_stage = arbiter.NONE
         self._counted: arbiter.Request | None = None
         self.strobe = False
-        self.reserve_wanted = self.flash_must_wait = False
+        self.reserve_wanted = self.flash_must_wait = self._cut_off_waits = False
         self.is_armed = bool(self.history.number("armed"))
         device.arbiter.remote_blocked = bool(self.history.number("siren.off"))
         device.listeners.append(self._on_event)
@@ -53,7 +53,15 @@ class Service:
 
     def configure(self) -> None:
         settings = self._device.settings
+        limits = self.supply.limits
         self.supply.configure(settings)
+        if (
+            (limits or settings.revision)
+            and limits != self.supply.limits
+            and not self._device.arbiter.cut_off
+        ):
+            # No command silences a closed stage input, so a new cut-off waits until it opens.
+            self._cut_off_waits = True
         self.speaker.configure()
         self._watched = _DOOR_OPEN * settings.is_on("door.sense")
         self._watched |= _MAINS_LOST * settings.is_on("mains.sense")
@@ -97,6 +105,9 @@ class Service:
             self.history.order("siren.off", int(device.arbiter.remote_blocked))
             if device.arbiter.remote_blocked:
                 device.arbiter.cancel(device.arbiter.request)
+            else:
+                # Even while a stage input sounds: a power cut must not bring the block back.
+                self.history.write_if_ordered()
         elif name in ("strobe-on", "strobe-off"):
             self.strobe, self._strobe_test_ms = name == "strobe-on", 0
         elif name == "strobe-test":
@@ -115,7 +126,7 @@ class Service:
             tone = tones.find(tone_id, self._device.settings.values)
             tone.parsed()
             return tone
-        except Refused:
+        except Exception:
             self._device.settings.damaged = True
             return tones.find(tones.FALLBACK, {})
 
@@ -153,7 +164,8 @@ class Service:
     def _review(self) -> None:
         device = self._device
         opened = self._opened.closed & self._watched
-        device.arbiter.set_cut_off(self.supply.is_cut_off)
+        self._cut_off_waits = self._cut_off_waits and bool(device.arbiter.stage)
+        device.arbiter.set_cut_off(self.supply.must_spare_battery() and not self._cut_off_waits)
         device.set_fault("cutoff", self.supply.is_cut_off)
         device.set_fault("supply", self.supply.is_outside)
         device.set_fault("mains", bool(opened & _MAINS_LOST))
@@ -190,8 +202,9 @@ class Service:
     def _follow_sound(self) -> None:
         judge = self._device.arbiter
         was, self._last_source = self._last_source, judge.source
+        was_stage, self._last_stage = self._last_stage, judge.stage
         if judge.source >= arbiter.STAGE1:
-            is_new = was < arbiter.STAGE1
+            is_new = not was_stage
         else:
             # An alarm that goes on after a stage input has opened is counted already.
             is_new = judge.source == arbiter.ALARM and judge.request is not self._counted

@@ -22,6 +22,7 @@ class Supply:
         self._wait_ms = self._sum_mv = self._samples = 0
         self._outside_for = self._cut_for = 0
         self.millivolts = -1
+        self.limits: tuple[int, ...] = ()
         self.is_outside = self.is_cut_off = False
 
     def configure(self, settings: "Settings") -> None:
@@ -29,10 +30,15 @@ class Supply:
             scaled(settings.get("supply." + name), 3)
             for name in ("divider", "low", "high", "cutoff", "hysteresis")
         )
+        self.limits = self._divider, self._cutoff_mv
         self._is_watched = max(self._low_mv, self._high_mv, self._cutoff_mv) > 0
         if not self._is_watched:
             self.millivolts = -1
             self.is_outside = self.is_cut_off = False
+
+    def must_spare_battery(self) -> bool:
+        """Next to no volts means a broken sense wire or no battery. Driving on harms neither."""
+        return self.is_cut_off and self.millivolts * 4 > self._cutoff_mv
 
     def is_good(self) -> bool:
         """Measures at once, for the test button."""

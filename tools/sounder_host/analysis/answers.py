@@ -35,6 +35,7 @@ def as_text(answer: Answer) -> str:
         lines += [
             f'  Listen to it:  sounder render "{answer.proposal}" --seconds 10 -o tone.wav',
             f'  Store it:      sounder set user.00001 "{answer.proposal}" --save',
+            "  Use it:        sounder set tone user.00001 --save   (any free code will do)",
         ]
     return "\n".join(lines).rstrip()
 

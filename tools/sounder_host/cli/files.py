@@ -29,16 +29,23 @@ Backup = Annotated[
 
 @config_app.command()
 def pull(
-    file: ConfigFile, port: Port = None, address: Address = None, baud: Baud = DEFAULT_BAUD
+    file: ConfigFile,
+    port: Port = None,
+    address: Address = None,
+    baud: Baud = DEFAULT_BAUD,
+    pin: Pin = None,
 ) -> None:
     """Write the board's settings to a file, with comments. Secrets cannot be read."""
     from sounder_host.config import board, writing
-    from sounder_host.textfile import write_whole
+    from sounder_host.textfile import keep_copy, write_whole
 
-    with connect(port, address, baud) as client:
+    with connect(port, address, baud, pin) as client:
         config = board.as_config(board.read_listing(client))
         has_unsaved = client.status()["unsaved"] == "yes"
-    write_whole(file, writing.dumps(config).encode())
+    content = writing.dumps(config).encode()
+    if file.is_file() and file.read_bytes() != content:
+        print(f"{file} was there already; it is kept as {keep_copy(file)}")
+    write_whole(file, content)
     print(f"{file}: the board's settings{', with its unsaved changes' if has_unsaved else ''}")
     for key in config.secrets:
         print(f"{key} is set on the board; it cannot be read, and is not in the file")
@@ -75,6 +82,7 @@ def diff(
     port: Port = None,
     address: Address = None,
     baud: Baud = DEFAULT_BAUD,
+    pin: Pin = None,
     encoding: Encoding = None,
 ) -> None:
     """Show what a push would change, as board -> file. Exits with 1 if anything differs."""
@@ -84,7 +92,7 @@ def diff(
 
     text = read_text(file, encoding)
     parse(file, text, board_keys=None)
-    with connect(port, address, baud) as client:
+    with connect(port, address, baud, pin) as client:
         listing = board.read_listing(client)
         has_unsaved = client.status()["unsaved"] == "yes"
     config = parse(file, text, listing)

@@ -47,7 +47,11 @@ def build(
     if config:
         from sounder_host.config.file import read_config
 
-        settings = stored.files(read_config(config))
+        values = read_config(config)
+        boards.check_settings(chosen, values)
+        settings = stored.files(values)
+        if values.get("radio.decode") == "dtmf" and "radio.key" not in values:
+            print(f"Note: {config} has no radio.key, so the board will obey unsigned frames.")
     files = {**settings, **firmware_files(chosen)}
     if micropython:
         image = uf2.combine(micropython, chosen, files)

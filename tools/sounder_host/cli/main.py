@@ -21,7 +21,12 @@ from sounder_host.cli import (
 )
 from sounder_host.errors import Exit, SounderError
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app = typer.Typer(
+    no_args_is_help=True,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
 for _commands in (sounds, sim, install, board, files, melody, radio, bench, recordings, sheet):
     app.add_typer(_commands.app)
 

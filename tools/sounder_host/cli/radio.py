@@ -41,6 +41,10 @@ class System(StrEnum):
 @app.command(rich_help_panel="Radio")
 def call(
     output: Annotated[Path, typer.Option("--output", "-o", help="The .wav file to write.")],
+    more: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[CODE]...", help="More codes of the one five-tone set given."),
+    ] = None,
     dtmf: Annotated[
         list[str] | None,
         typer.Option(metavar="DIGITS", help="3 to 40 of 0-9, A-D, * and #. May be repeated."),
@@ -80,6 +84,10 @@ def call(
     keyed = _finished_frames(keyed, key, counter)
     sets = {"zvei1": zvei1, "ccir": ccir, "eea": eea}
     paged = [(name, code) for name, given in sets.items() for code in given or []]
+    if more:
+        if len({name for name, _ in paged}) != 1:
+            raise InputError(f"put --zvei1, --ccir or --eea before {more[0]}")
+        paged += [(paged[0][0], code) for code in more]
     if not keyed and not paged:
         raise InputError("nothing to send; give --dtmf, --run, --zvei1, --ccir or --eea")
 

@@ -37,8 +37,11 @@ def list_tones(
     from rich.console import Console
     from rich.table import Table
 
-    if table and table.lower() == "user":
-        raise InputError("user tones are on the board; see them with: sounder get user.")
+    if table and table.lower() not in tones.TABLES:
+        raise InputError(
+            f'no built-in table "{table}"; choose {", ".join(tones.TABLES)}. '
+            "A board lists its user tones with: sounder get user"
+        )
     listed = {
         name: [tones.find(tone_id, {}) for tone_id in catalog.ids(name, {})]
         for name in ((table.lower(),) if table else tones.TABLES)

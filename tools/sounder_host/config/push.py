@@ -44,6 +44,7 @@ class Push:
             self._set(self.listing, wanted)
             if wrong := board.changes(board.read_listing(self._client), wanted):
                 raise SounderError(f"{wrong[0].key} reads back as {wrong[0].old}")
+            faults = set(self._client.status()["faults"].split(","))
         except BaseException as failure:
             with _deaf_to_ctrl_c():
                 raise self._undone(failure, wanted) from None
@@ -51,6 +52,10 @@ class Push:
         with _deaf_to_ctrl_c():
             self._save(wanted, new)
         self._say("Saved.")
+        if faults := faults - {"none", *self._status["faults"].split(",")}:
+            self._say(f"With these settings the board has a new fault: {', '.join(sorted(faults))}")
+        if wanted.values.get("bus.shared") == "on" and self.listing["bus.shared"] != "on":
+            self._say(f"On the UART, every command now needs --address {new.address}")
         if any(change.key in schema.WAIT_FOR_SAVE and change.key != "pin" for change in changes):
             self._say(
                 f"The board's address is now {new.address}, and its UART has {new.baud} baud."
@@ -66,12 +71,6 @@ class Push:
                 raise SounderError(
                     f"the board has unsaved changes, and {change.key} could not be put back after "
                     "a failure; send SAVE or REVERT first"
-                )
-        for key, text in _planned(self.listing, wanted) + [(it.key, it.new) for it in changes]:
-            if key == "call.trigger" and text in self._status["inputs"].split(","):
-                raise SounderError(
-                    f"{text} is closed, so setting call.trigger could call out the crew; "
-                    "nothing was changed"
                 )
         address = link.Link.of(wanted.values | wanted.newer).address
         if self._client.address not in (None, address):

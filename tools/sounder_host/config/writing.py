@@ -12,8 +12,8 @@ from sounder_host.config.file import FORMAT, FORMAT_KEY, NEWER, Config, setting_
 from sounder_host.config.statements import statements
 
 HEADER = f"""\
-# Settings for a sounder. A setting that is left out takes its default, but a secret that is
-# left out stays as it is on the board. Check this file with: sounder config check FILE
+# Settings for a sounder. A setting that is left out takes its default, but a push leaves
+# alone a secret that is left out; a build has none. Check it with: sounder config check FILE
 {FORMAT_KEY} = {FORMAT}
 """
 

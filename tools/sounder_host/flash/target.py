@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from sounder_host import boards, uf2
+from sounder_host import boards, paths, uf2
 from sounder_host.boards import Board
 from sounder_host.chips import CHIPS, Chip
 from sounder_host.errors import InputError, SounderError
@@ -128,7 +128,7 @@ def _detect(target: Target) -> Board:
     names = " or ".join(board.name for board in candidates)
     raise InputError(
         f"there is no board file for the {target.model}; give --board with a board file of "
-        f"your own, or with {names} if the pins are the same"
+        f"your own, like those in {paths.BOARDS}, or with {names} if the pins are the same"
     )
 
 

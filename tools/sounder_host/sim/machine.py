@@ -142,6 +142,9 @@ class PWM:
                 if pwm._slice == self._slice and pwm._drives_pin:
                     pwm._counter.set_rp2_hz(self._clock.now_s, hz, machine.chip.clock_hz)
         elif self._drives_pin:
+            others = (it for it in machine.pwms if it._drives_pin and it is not self)
+            if any(it._counter.hz == hz for it in others):
+                raise RuntimeError("two channels at one pitch leak one of ESP32's four PWM timers")
             self._counter.set_esp32_hz(self._clock.now_s, hz)
 
     def duty_u16(self, duty: int) -> None:

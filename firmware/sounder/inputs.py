@@ -28,21 +28,27 @@ class Inputs:
         self.settling = 0
 
     def poll(self, elapsed_ms: int) -> None:
+        seen = self._read()
+        if seen != self.closed:
+            self._settle(seen ^ self.closed, elapsed_ms)
+        self.settling = seen ^ self.closed
+
+    def _read(self) -> int:
         seen = 0
         bit = 1
         for read in self._reads:
             if not read():
                 seen |= bit
             bit <<= 1
-        differing = seen ^ self.closed
-        if differing:
-            held_ms = self._held_ms
-            for index in range(len(held_ms)):
-                bit = 1 << index
-                if not differing & self.settling & bit:
-                    held_ms[index] = 0
-                    continue
-                held_ms[index] += min(elapsed_ms, _MOST_CREDIT_MS)
-                if held_ms[index] >= self._settle_ms:
-                    self.closed ^= bit
-        self.settling = seen ^ self.closed
+        return seen
+
+    def _settle(self, differing: int, elapsed_ms: int) -> None:
+        held_ms = self._held_ms
+        for index in range(len(held_ms)):
+            bit = 1 << index
+            if not differing & self.settling & bit:
+                held_ms[index] = 0
+                continue
+            held_ms[index] += min(elapsed_ms, _MOST_CREDIT_MS)
+            if held_ms[index] >= self._settle_ms:
+                self.closed ^= bit

@@ -33,13 +33,11 @@ def read(path: str) -> dict[str, str] | None:
         body = data[:-_TRAILER_BYTES]
         if data[-_TRAILER_BYTES:] != (TRAILER % crc32(body)).encode():
             return None
-        lines = body.decode().split("\n")
+        lines = body.split(b"\n")
+        values = {}
+        for line in lines[1:-1]:
+            key, _, value = line.partition(b"=")
+            values[key.decode()] = value.decode()
     except (OSError, UnicodeError, MemoryError):
         return None
-    if not lines[0].startswith(HEADER):
-        return None
-    values = {}
-    for line in lines[1:-1]:
-        key, _, value = line.partition("=")
-        values[key] = value
-    return values
+    return values if lines[0].startswith(HEADER.encode()) else None

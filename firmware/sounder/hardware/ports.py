@@ -20,16 +20,16 @@ class UartPort:
 
     name = "uart"
 
-    def __init__(self, uart: "UART", baud: int, driver: "Output") -> None:
+    def __init__(self, serial: Serial, uart: "UART", driver: "Output") -> None:
+        self._serial = serial
         self._uart = uart
-        self._baud = baud
         self._driver = driver
         self._sending = False
 
     def set_baud(self, baud: int) -> None:
-        if baud != self._baud:
-            self._baud = baud
-            self._uart = open_uart(baud)
+        if baud != self._serial.baud:
+            self._serial.baud = baud
+            self._uart = self._serial.uart = open_uart(baud)
 
     def read(self) -> bytes | None:
         """What has arrived, or None if the buffer was full, so that bytes may be missing."""

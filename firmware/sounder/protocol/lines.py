@@ -37,6 +37,7 @@ class LineReader:
 
     def next_line(self, elapsed_ms: int, addressed_only: bool) -> bytes | None:
         """A whole line, if there is one. Raises Refused once for a line that is lost."""
+        self._quiet_ms = min(self._quiet_ms + elapsed_ms, TYPED_PAUSE_MS + 1)
         data = self._unread or self._read()
         if data and addressed_only and not self._line and not self._refusal:
             # In one stride past the replies of others, so as never to fall behind them.
@@ -47,7 +48,6 @@ class LineReader:
             self._patience_ms, self._quiet_ms = _OVERRUN_PAUSE_MS, 0
             return None
         if not data:
-            self._quiet_ms = min(self._quiet_ms + elapsed_ms, TYPED_PAUSE_MS + 1)
             if (self._line or self._refusal) and self._quiet_ms > self._patience_ms:
                 self._refusal = self._refusal or Refused("syntax", "unfinished line dropped")
                 self._end_line()

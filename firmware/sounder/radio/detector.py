@@ -74,16 +74,15 @@ class Detector:
             self.burst, self._rival = rival, burst
 
     def _symbol(self, power: int) -> int:
-        bank, low_count = self._bank, self._low_count
-        symbol = bank.strongest(0, low_count)
-        strength = bank.power(symbol)
+        symbol = self._bank.strongest(0, self._low_count)
+        strength = self._bank.power(symbol)
         if self._high_count:
-            high = bank.strongest(low_count, low_count + self._high_count)
-            high_strength = bank.power(high)
+            high = self._bank.strongest(self._low_count, self._low_count + self._high_count)
+            high_strength = self._bank.power(high)
             if high_strength > strength * _MAX_TWIST or strength > high_strength * _MAX_TWIST:
                 return NO_SYMBOL
             strength += high_strength
-            symbol = symbol * self._high_count + high - low_count
+            symbol = symbol * self._high_count + high - self._low_count
         if strength < _MIN_POWER or strength < power * _MIN_SHARE_PERCENT // 100:
             return NO_SYMBOL
         return symbol

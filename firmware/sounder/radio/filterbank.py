@@ -132,13 +132,10 @@ class FilterBank:
 
     def feed(self, samples: "array[int]", start: int) -> int:
         """Takes a block, and returns the power of all that is in it."""
-        words = self._words
-        first = _step(samples, start, words, len(words), 0)
-        second = _step(samples, start + _STEP_SAMPLES, words, len(words), 1)
-        # Both looks saw the first step.
-        energy = self._last_energy + 2 * first + second
-        self._last_energy = second
-        return (energy >> 5) * 5 >> 4
+        # Both looks see the first step.
+        energy = 2 * _step(samples, start, self._words, len(self._words), 0) + self._last_energy
+        self._last_energy = _step(samples, start + _STEP_SAMPLES, self._words, len(self._words), 1)
+        return ((energy + self._last_energy) >> 5) * 5 >> 4
 
     def strongest(self, first: int, end: int) -> int:
         return _strongest(self._words, first, end)

@@ -62,10 +62,13 @@ class SpeakerCheck:
         if self._is_daily:
             self._since_test_ms = min(self._since_test_ms + elapsed_ms, _DAY_MS)
             if self._since_test_ms == _DAY_MS and not device.arbiter.source:
-                try:
-                    self.start_test()
-                except Refused:
-                    self._since_test_ms -= 60_000
+                self._try_daily_test()
+
+    def _try_daily_test(self) -> None:
+        try:
+            self.start_test()
+        except Refused:
+            self._since_test_ms -= 60_000
 
     def _sample(self, duty: int) -> None:
         self._sum_mv += self._read_pin_mv()

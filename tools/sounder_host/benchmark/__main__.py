@@ -17,7 +17,7 @@ _HEAD = """# Figures
 board.** Emulated means stock MicroPython 1.28 on a Pico in rp2040py, which has no flash cache
 misses, no erase time and no UART transmit time, so those figures are optimistic. Simulated means
 the firmware on the mock `machine`. Wall times are from {cores} {machine} cores with Python
-{python}.
+{python}, and vary from run to run.
 """
 
 

@@ -127,6 +127,8 @@ def run() -> list[str]:
         return f"{count} of {total} ({100 * count / total:.1f} %)"
 
     return [
+        "## Naming a tone (synthetic recordings)",
+        "",
         "| `sounder identify` | Measured | Target |",
         "|---|---|---|",
         f"| Right | {share(counts['first'] + counts['double'])} | 95 % |",

@@ -65,6 +65,7 @@ def run() -> list[str]:
         "",
         "| | Measured | Target |",
         "|---|---|---|",
+        f"| CPU of an idle station with no radio | {100 * without_radio:.1f} % | |",
         *(f"| CPU for {name} | {100 * share:.1f} % | 20 % |" for name, share in shares.items()),
         *_siren_under_load(),
     ]

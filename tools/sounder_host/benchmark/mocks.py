@@ -82,7 +82,8 @@ def _soak() -> tuple[int, int]:
     tracemalloc.start()
     board = SimulatedBoard().power_on()
     board.run(0.1)
-    before = _firmware_bytes(board, commands[:WARM_UP_COMMANDS])
+    # CPython keeps small numbers for free, so the counters must first pass 256.
+    before = _firmware_bytes(board, 30 * commands[:WARM_UP_COMMANDS])
     wrong = sum(
         not "".join(board.ask(line)[-1:]).startswith(last)
         for line, last in commands[WARM_UP_COMMANDS:]
@@ -108,8 +109,8 @@ def run() -> list[str]:
     return [
         "## On the mocks (simulated)",
         "",
-        "The heap here is what CPython has allocated for lines of the firmware, where a counter "
-        "takes 32 bytes once it passes 256. The power cuts are on models of littlefs and of FAT. "
+        "The heap here is what CPython has allocated for lines of the firmware. "
+        "The power cuts are on models of littlefs and of FAT. "
         "`render` is the whole command's wall time.",
         "",
         "| | Measured | Target |",

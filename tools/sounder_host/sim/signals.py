@@ -70,10 +70,11 @@ class PwmCounter:
     def _wrap(self) -> None:
         self._count, self._period = 0.0, self._next_period
         self._compare = round(self.duty_u16 * self._period / 65535)
-        self._trace.set(self._time_s, int(self._compare > 0))
+        if (self._compare > 0) != len(self._trace.edges_s) % 2:
+            self._trace.edges_s.append(self._time_s)
 
     def run_to(self, time_s: float) -> None:
-        rate, trace = self._counts_per_s, self._trace
+        rate, edges_s = self._counts_per_s, self._trace.edges_s
         while rate:
             is_high = self._count < self._compare < self._period
             target = self._compare if is_high else self._period
@@ -83,7 +84,7 @@ class PwmCounter:
                 break
             self._time_s, self._count = reached_s, target
             if is_high:
-                trace.set(reached_s, 0)
+                edges_s.append(reached_s)
                 continue
             self._wrap()
             if not self._compare:

@@ -311,3 +311,19 @@ def test_a_stage_melody_that_has_ended_does_not_keep_an_alarm_silent(boot):
     run(board, "alert")
     assert (board.speaker_hz, history(board)["activations"]) == (465, "3")
     assert sound(board, "stage2", 0.2).pitches == [465, 970]
+
+
+def test_the_history_waits_for_a_real_pause_but_not_for_ever(boot):
+    board = boot({"address": "0001"})
+    for _ in range(5):
+        assert sound(board, "stage1", 1).rises_s[0] < 0.06
+        board.open("stage1")
+        board.run(1)
+    for _ in range(250):
+        obey(board, "GET ramp")
+        board.run(0.2)
+    assert board.flash.erases == 0
+    for _ in range(60):
+        obey(board, "GET ramp")
+        board.run(0.2)
+    assert board.flash.erases == 1

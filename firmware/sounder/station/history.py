@@ -81,8 +81,9 @@ class History:
         if self._has_minor_news and self._writes_left == MOST_WRITES:
             self._write_soon()
         if self._write_in_ms is not None:
-            self._write_in_ms = max(0, self._write_in_ms - elapsed_ms)
-            if is_quiet and not self._write_in_ms and (self._writes_left or self._is_ordered):
+            # A write would delay an alarm, and one that has just stopped is the likeliest to come.
+            self._write_in_ms = max(0, self._write_in_ms - elapsed_ms) if is_quiet else _GATHER_MS
+            if not self._write_in_ms and (self._writes_left or self._is_ordered):
                 self.write()
 
     def write(self) -> None:

@@ -19,8 +19,9 @@ _DOOR_OPEN, _MAINS_LOST = 1, 2
 # Faults change slowly, and the radio needs the time.
 _REVIEW_MS = 20
 # An erase loses what the UART receives, so it waits for a pause in the requests, but not for ever.
-_TALK_PAUSE_MS = 1000
-_MOST_TALK_MS = 60_000
+_TALK_PAUSE_MS = 500
+_MOST_TALK_MS = 57_000
+_TALK_ROUND_MS = 60_000
 
 
 class Service:
@@ -147,10 +148,9 @@ class Service:
             self._unaddressed_s += self._unaddressed_ms // 1000
             self._unaddressed_ms %= 1000
         self._talking_ms = max(0, self._talking_ms - elapsed_ms)
-        self._talked_ms = self._talked_ms + elapsed_ms if self._talking_ms else 0
-        if self._talked_ms > _MOST_TALK_MS:
-            self._talking_ms = 0
-        self.history.poll(elapsed_ms, self._is_quiet() and not self._talking_ms)
+        self._talked_ms = (self._talked_ms + elapsed_ms) % _TALK_ROUND_MS if self._talking_ms else 0
+        is_talking = self._talking_ms and self._talked_ms < _MOST_TALK_MS
+        self.history.poll(elapsed_ms, self._is_quiet() and not is_talking)
         return False
 
     def store_orders(self) -> None:

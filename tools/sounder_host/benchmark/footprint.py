@@ -80,4 +80,6 @@ def run() -> list[str]:
         f"| the same after GET, SET, STATUS and SAVE | {talked_to / 1024:.1f} KB | |",
         f"| everything on: station, pager, call-out, protocol | {running / 1024:.1f} KB | 100 KB |",
         f"| the same after DTMF and every kind of command | {everything / 1024:.1f} KB | |",
+        "",
+        "Most of it is the firmware's own code, which stock MicroPython loads into RAM.",
     ]

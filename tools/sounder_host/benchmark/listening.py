@@ -44,7 +44,7 @@ def _siren_under_load() -> list[str]:
         f"| the frame for `alert`, then that for `clear` | {', then '.join(pitches)} "
         "| 465 Hz, then silence |",
         f"| blocks of audio decoded, of those sampled | {pico.blocks_taken - blocks} of {made:.0f} "
-        "| the same, give or take the 2 that may be waiting |",
+        "| the same, give or take the few that wait in the ring |",
     ]
 
 

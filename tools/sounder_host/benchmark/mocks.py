@@ -109,14 +109,15 @@ def run() -> list[str]:
     return [
         "## On the mocks (simulated)",
         "",
-        "The heap here is what CPython has allocated for lines of the firmware. "
+        "The heap here is what CPython has allocated for lines of the firmware, which wavers "
+        "by a hundred bytes or so; the emulated figure above is exact. "
         "The power cuts are on models of littlefs and of FAT. "
         "`render` is the whole command's wall time.",
         "",
         "| | Measured | Target |",
         "|---|---|---|",
         f"| replies lost or wrong, of {_COMMANDS:,} mixed commands | {wrong} | 0 |",
-        f"| growth of the heap over them | {growth} bytes | 0 |",
+        f"| growth of the heap over them | {growth} bytes | none |",
         f"| losses in {len(cuts)} power cuts, one at each write step | {cuts.count('lost')} | 0 |",
         f"| `render` of 60 s of `f32.24` to WAV | {_render_s():.1f} s | 3 s |",
     ]

@@ -2,10 +2,9 @@
 
 from time import ticks_us
 
+import board
 import machine
 from machine import PWM, WDT, Pin, Timer
-
-import board
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

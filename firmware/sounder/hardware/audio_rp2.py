@@ -2,11 +2,11 @@
 
 from array import array
 
+import board
 from machine import ADC, Pin, mem32
 from rp2 import DMA
 from uctypes import addressof
 
-import board
 from sounder.hardware import analog, samples
 
 TYPE_CHECKING = False

@@ -12,6 +12,7 @@ from sounder.protocol import framing
 from sounder_host import ports
 from sounder_host.errors import InputError, LinkError, SounderError
 from sounder_host.printable import printable
+from sounder_host.stored import DEFAULT_BAUD
 
 TRIES = 3
 DEFAULT_TIMEOUT_S = 1.0
@@ -87,7 +88,7 @@ class Client:
         self,
         port: str | Port | None = None,
         address: str | None = None,
-        baud: int = ports.DEFAULT_BAUD,
+        baud: int = DEFAULT_BAUD,
         timeout_s: float | None = None,
     ) -> None:
         self.address = _checked(address)

@@ -6,15 +6,16 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from sounder.radio.codes import SAMPLE_HZ
 from sounder_host import boards, uf2
 from sounder_host.errors import SounderError
+from sounder_host.sim.wires import BITS_PER_BYTE
+from sounder_host.stored import DEFAULT_BAUD
 from sounder_host.waveform import Waveform
 
 UF2_VARIABLE = "SOUNDER_MICROPYTHON_UF2"
 _FLASH_START = 0x10000000
-_BITS_PER_BYTE = 10
 _RADIO_CHANNEL = 2
-_AUDIO_HZ = 8000
 
 
 def find_micropython(version: str = "1.28") -> Path | None:
@@ -99,7 +100,7 @@ class EmulatedPico:
 
         def on_read(channel: int) -> None:
             if channel == _RADIO_CHANNEL:
-                index = round((self.now_s - self._audio_start_s) * _AUDIO_HZ)
+                index = round((self.now_s - self._audio_start_s) * SAMPLE_HZ)
                 sample = self._audio[index] if index < len(self._audio) else 0
                 adc.channel_values[channel] = min(max(round(2048 + 2047 * sample), 0), 4095)
                 self.audio_samples += 1
@@ -111,7 +112,7 @@ class EmulatedPico:
     def play_audio(self, samples: Sequence[float]) -> float:
         """Samples of -1 to 1 at 8 kHz, on the radio input from now. Returns their seconds."""
         self._audio, self._audio_start_s = samples, self.now_s
-        return len(samples) / _AUDIO_HZ
+        return len(samples) / SAMPLE_HZ
 
     def set_volts(self, pin: str, volts: float) -> None:
         self.mcu.adc.channel_values[int(self.board.pins[pin]) - 26] = round(volts / 3.3 * 4095)
@@ -168,9 +169,9 @@ class EmulatedPico:
         for pin, digit in zip(boards.DIP_PINS, code, strict=True):
             (self.close if digit == "1" else self.open)(pin)
 
-    def write(self, data: bytes, baud: int = 115_200) -> float:
+    def write(self, data: bytes, baud: int = DEFAULT_BAUD) -> float:
         """Sends to the UART at line speed. Returns the time at which the last byte arrives."""
-        byte_s = _BITS_PER_BYTE / baud
+        byte_s = BITS_PER_BYTE / baud
         start_s = max(self.now_s, self._uart_free_s)
         self._uart_free_s = start_s + len(data) * byte_s
 

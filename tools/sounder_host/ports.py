@@ -7,8 +7,8 @@ import serial
 from serial.tools import list_ports
 
 from sounder_host.errors import LinkError
+from sounder_host.stored import DEFAULT_BAUD
 
-DEFAULT_BAUD = 115_200
 IS_WINDOWS = os.name == "nt"
 # A board that has hung takes nothing from USB, and a write would wait for ever.
 _WRITE_TIMEOUT_S = 10

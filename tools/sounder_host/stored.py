@@ -2,7 +2,9 @@
 
 from collections.abc import Mapping
 
-from sounder import editing, saving, settings
+from sounder import editing, saving, schema, settings
+
+DEFAULT_BAUD = int(schema.locate("uart.baud")[1][3])
 
 
 def checked(changes: Mapping[str, str]) -> dict[str, str]:

@@ -22,8 +22,16 @@ Sent = dict[str, list[str]]
 
 def run() -> list[str]:
     if native.find_micropython() is None:
-        return ["## Radio decoding", "", f"Not measured: {native.MISSING}."]
-    return ["## Radio decoding", "", *_in_noise(), "", *_poor_senders(), "", *_false_alarms()]
+        return ["## Radio decoding (synthetic audio)", "", f"Not measured: {native.MISSING}."]
+    return [
+        "## Radio decoding (synthetic audio)",
+        "",
+        *_in_noise(),
+        "",
+        *_poor_senders(),
+        "",
+        *_false_alarms(),
+    ]
 
 
 def _row(*cells: object) -> str:

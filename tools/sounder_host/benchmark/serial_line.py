@@ -4,9 +4,11 @@ import statistics
 
 from sounder_host.benchmark.mocks import WARM_UP_COMMANDS, mixed_commands
 from sounder_host.benchmark.probes import ProbedPico
+from sounder_host.sim.wires import BITS_PER_BYTE
+from sounder_host.stored import DEFAULT_BAUD
 
 _COMMANDS = 1000
-_BYTE_S = 10 / 115_200
+_BYTE_S = BITS_PER_BYTE / DEFAULT_BAUD
 
 
 def _delay_ms(pico: ProbedPico, line: str) -> tuple[float, str]:

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from sounder_host.cli.connection import DEFAULT_BAUD, Address, Baud, Json, Pin, Port, connect
+from sounder_host.cli.connection import Address, Baud, Json, Pin, Port, connect
 from sounder_host.errors import Exit, InputError
+from sounder_host.stored import DEFAULT_BAUD
 
 if TYPE_CHECKING:
     from sounder_host.bench.report import Report

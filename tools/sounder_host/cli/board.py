@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from sounder_host.cli.connection import DEFAULT_BAUD, Address, Baud, Json, Pin, Port, connect
+from sounder_host.cli.connection import Address, Baud, Json, Pin, Port, ReadingPin, connect
 from sounder_host.errors import Exit, InputError, SounderError
 from sounder_host.printable import printable
+from sounder_host.stored import DEFAULT_BAUD
 
 if TYPE_CHECKING:
     from sounder_host.client import Client, Event
@@ -24,10 +25,6 @@ _SITE_COLUMNS = ("source", "tone", "remaining", "supply", "test", "strobe", "fau
 _UNCONFIRMED = "nobody answers a wildcard, so check with sounder status"
 # A restart ends MONITOR without a word, so it is asked for again after this much quiet.
 _RENEW_S = 5
-
-ReadingPin = Annotated[
-    str | None, typer.Option("--pin", help="Accepted, though reading needs no PIN.")
-]
 
 
 @app.command(rich_help_panel=_PANEL)

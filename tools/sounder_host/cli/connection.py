@@ -11,8 +11,6 @@ from sounder_host.errors import SounderError
 if TYPE_CHECKING:
     from sounder_host.client import Client
 
-DEFAULT_BAUD = 115_200
-
 Port = Annotated[
     str | None,
     typer.Option(
@@ -28,6 +26,9 @@ Address = Annotated[
 ]
 Baud = Annotated[int, typer.Option(min=1, help="The speed of a UART. USB ignores it.")]
 Pin = Annotated[str | None, typer.Option(envvar="SOUNDER_PIN", help="The board's PIN, if set.")]
+ReadingPin = Annotated[
+    str | None, typer.Option("--pin", help="Accepted, though reading needs no PIN.")
+]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON, for programs.")]
 
 

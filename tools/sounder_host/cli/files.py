@@ -7,8 +7,9 @@ from typing import Annotated
 import typer
 
 from sounder import catalog, tones
-from sounder_host.cli.connection import DEFAULT_BAUD, Address, Baud, Pin, Port, connect
+from sounder_host.cli.connection import Address, Baud, Pin, Port, ReadingPin, connect
 from sounder_host.errors import Exit, InputError
+from sounder_host.stored import DEFAULT_BAUD
 
 app = typer.Typer()
 config_app = typer.Typer(no_args_is_help=True, help="Keep a board's settings in a TOML file.")
@@ -33,13 +34,13 @@ def pull(
     port: Port = None,
     address: Address = None,
     baud: Baud = DEFAULT_BAUD,
-    pin: Pin = None,
+    pin: ReadingPin = None,
 ) -> None:
     """Write the board's settings to a file, with comments. Secrets cannot be read."""
     from sounder_host.config import board, writing
     from sounder_host.textfile import keep_copy, write_whole
 
-    with connect(port, address, baud, pin) as client:
+    with connect(port, address, baud) as client:
         config = board.as_config(board.read_listing(client))
         has_unsaved = client.status()["unsaved"] == "yes"
     content = writing.dumps(config).encode()
@@ -82,7 +83,7 @@ def diff(
     port: Port = None,
     address: Address = None,
     baud: Baud = DEFAULT_BAUD,
-    pin: Pin = None,
+    pin: ReadingPin = None,
     encoding: Encoding = None,
 ) -> None:
     """Show what a push would change, as board -> file. Exits with 1 if anything differs."""
@@ -92,7 +93,7 @@ def diff(
 
     text = read_text(file, encoding)
     parse(file, text, board_keys=None)
-    with connect(port, address, baud, pin) as client:
+    with connect(port, address, baud) as client:
         listing = board.read_listing(client)
         has_unsaved = client.status()["unsaved"] == "yes"
     config = parse(file, text, listing)

@@ -230,7 +230,7 @@ class SimulatedBoard:
 
     @property
     def baud(self) -> int:
-        return self.machine.uart.baud if self.machine.uart else 115_200
+        return self.machine.uart.baud if self.machine.uart else stored.DEFAULT_BAUD
 
     def write(self, data: bytes, port: str = "uart", baud: int | None = None) -> None:
         if port == "uart":

@@ -3,6 +3,7 @@
 from sounder import Refused, inputs, quoted
 from sounder.radio import declarations
 from sounder.radio.transmitter import Message, five_tone_patterns
+from sounder.station.declarations import words
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -99,7 +100,7 @@ class CallOut:
             return declarations.duty_codes(values), True
         groups = declarations.groups(values)
         wanted, is_alarm = [], False
-        for word in text.lower().replace(",", " ").split():
+        for word in words(text):
             if word in groups:
                 wanted += groups[word][1:]
                 is_alarm = is_alarm or groups[word][0] == "alarm"

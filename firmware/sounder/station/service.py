@@ -35,7 +35,7 @@ class Service:
         door, mains = hardware.input("door"), hardware.input("mains")
         self._opened = Inputs([lambda: not door(), lambda: not mains()], _CONTACT_SETTLE_MS)
         self._strobe_pin, self._reserve = hardware.output("strobe"), hardware.output("reserve")
-        self._strobe_test_ms = self._unaddressed_s = self._unaddressed_ms = self._review_ms = 0
+        self._strobe_test_ms = self._unaddressed_ms = self._review_ms = 0
         self._talking_ms = self._talked_ms = 0
         self._last_source = self._last_stage = arbiter.NONE
         self._counted: arbiter.Request | None = None
@@ -67,7 +67,7 @@ class Service:
         self._watched = _DOOR_OPEN * settings.is_on("door.sense")
         self._watched |= _MAINS_LOST * settings.is_on("mains.sense")
         timeout = settings.get("bus.timeout")
-        self._bus_timeout_s = int(timeout) if is_digits(timeout) else 0
+        self._bus_timeout_ms = int(timeout) * 1000 if is_digits(timeout) else 0
         self._strobe_in_test = settings.is_on("strobe.test")
         self._follow_sound()
 
@@ -143,10 +143,8 @@ class Service:
             self.history.note_supply(self.supply.millivolts)
         if self._strobe_test_ms > 0:
             self._strobe_test_ms -= elapsed_ms
-        if self._bus_timeout_s and self._unaddressed_s < self._bus_timeout_s:
+        if self._unaddressed_ms < self._bus_timeout_ms:
             self._unaddressed_ms += elapsed_ms
-            self._unaddressed_s += self._unaddressed_ms // 1000
-            self._unaddressed_ms %= 1000
         self._talking_ms = max(0, self._talking_ms - elapsed_ms)
         self._talked_ms = (self._talked_ms + elapsed_ms) % _TALK_ROUND_MS if self._talking_ms else 0
         is_talking = self._talking_ms and self._talked_ms < _MOST_TALK_MS
@@ -173,7 +171,7 @@ class Service:
         device.set_fault("speaker", self.speaker.condition in ("open", "short"))
         device.set_fault("test", self.speaker.result in ("partial", "fail"))
         device.set_fault("siren-off", device.arbiter.remote_blocked)
-        device.set_fault("bus", 0 < self._bus_timeout_s <= self._unaddressed_s)
+        device.set_fault("bus", 0 < self._bus_timeout_ms <= self._unaddressed_ms)
         device.set_fault("history", self.history.faulty)
         self._strobe_pin.set(self._is_strobe_lit())
         self._reserve.set(self._needs_reserve())
@@ -222,7 +220,7 @@ class Service:
         elif event == "request":
             self._talking_ms = _TALK_PAUSE_MS
         elif event == "addressed":
-            self._unaddressed_s = self._unaddressed_ms = 0
+            self._unaddressed_ms = 0
         elif event == "badframe":
             self.history.count("frames.bad")
         elif event == "reboot":

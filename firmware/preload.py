@@ -1,11 +1,15 @@
-"""Starts the firmware, serving its start-up modules from one file.
+"""Starts the firmware, and loads its bundles.
 
 An import walks littlefs four times, which costs more than loading the code. `sounder build`
-therefore packs copies of the modules that come before the first sound. Without the pack,
-the firmware starts from its separate files, only later.
+therefore packs copies of all that a plain sounder needs into one file. Without the pack, the
+firmware starts from its separate files, only later and with more RAM.
 """
 
 import sys
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
 
 _PACK = "startup.pack"
 _FILE = (0x8000,) * 10
@@ -20,6 +24,7 @@ class _Overlay:
 
         self._stream = BytesIO
         self._files = files
+        self.wanted = ""
 
     def mount(self, _readonly: bool, _mkfs: bool) -> None:
         pass
@@ -32,6 +37,7 @@ class _Overlay:
         raise OSError(2)
 
     def open(self, path: str, mode: str) -> object:
+        path, self.wanted = self.wanted or path, ""
         packed = self._files.pop(path.encode(), None)
         return self._stream(packed) if packed else open(path, mode)
 
@@ -51,7 +57,28 @@ def _unpack() -> dict[bytes, bytes]:
     return files
 
 
+_overlay: _Overlay | None = None
+
+
+def fetch(name: str) -> "Any":
+    """A bundle, imported under the same name as every other: names stay in RAM for good."""
+    if not _overlay:
+        return __import__("sounder." + name, None, None, ("__name__",))
+    _overlay.wanted = "/sounder/%s.mpy" % name.replace(".", "/")
+    _forget_bundle()
+    try:
+        return __import__("sounder.bundle", None, None, ("__name__",))
+    finally:
+        _forget_bundle()
+
+
+def _forget_bundle() -> None:
+    sys.modules["sounder"].bundle = None  # type: ignore[attr-defined]
+    sys.modules.pop("sounder.bundle", None)
+
+
 def run() -> None:
+    global _overlay
     files = _unpack()
     if not files:
         __import__("sounder.start").start.run()
@@ -61,7 +88,8 @@ def run() -> None:
     path = sys.path[:]
     try:
         sys.path.clear()
-        vfs.mount(_Overlay(files), "/pack")
+        _overlay = _Overlay(files)
+        vfs.mount(_overlay, "/pack")
         sys.path[:] = ["/pack"]
         __import__("board")
         __import__("sounder")

@@ -1,7 +1,7 @@
 """Lists the tones, which the alarm itself never needs to do."""
 
-from sounder import Refused, load, quoted
-from sounder.tones import SWITCHED_TABLES, TABLES, code_text, id_for_code
+from sounder import Refused, quoted
+from sounder.tones import SWITCHED_TABLES, TABLES, code_text, id_for_code, table_rows
 
 
 def code_for_id(tone_id: str) -> str | None:
@@ -19,5 +19,5 @@ def ids(table: str, values: dict[str, str]) -> list[str]:
         return [tone_id for tone_id in every if values.get(tone_id)]
     if table not in TABLES:
         raise Refused("tone", "no table %s; try %s or user" % (quoted(table), ", ".join(TABLES)))
-    rows = load("tables." + table).TONES.strip().split(b"\n")
+    rows = table_rows(table).strip().split(b"\n")
     return ["%s.%s" % (table, row.split()[0].decode()) for row in rows]

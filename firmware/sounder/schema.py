@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 # The modules with a SETTINGS table. Those after the first are loaded when a key needs them.
 MODULES = ("schema", "protocol.declarations", "station.declarations", "radio.declarations")
 WAIT_FOR_SAVE = ("uart.baud", "bus.shared", "area", "address", "wildcards", "pin")
+# One declaration, such as page.N, stands for the settings from 1 to this.
+NUMBERED = {"page.N": 8, "group.N": 16}
 
 
 def number(text: str, limits: tuple[int, int], _values: object) -> str:
@@ -45,12 +47,29 @@ SETTINGS: "tuple[Declaration, ...]" = (
 
 def locate(key: str) -> "tuple[str, Declaration]":
     """The module that declares this key, and the declaration."""
-    name = "user.CODE" + key[10:] if key.startswith("user.") and tones.is_code(key[5:10]) else key
+    name = _declared_name(key)
     for module in MODULES:
         for declaration in load(module).SETTINGS:
             if declaration[0] == name:
                 return module, declaration
     raise Refused("key", "no setting %s; GET lists them" % quoted(key))
+
+
+def _declared_name(key: str) -> str:
+    if key.startswith("user.") and tones.is_code(key[5:10]):
+        return "user.CODE" + key[10:]
+    if "0" <= key[-1:] <= "9":
+        stem, _, digits = key.partition(".")
+        if is_digits(digits) and digits[0] != "0" and int(digits) <= NUMBERED.get(stem + ".N", 0):
+            return stem + ".N"
+    return "" if key in NUMBERED else key
+
+
+def keys_of(name: str) -> list[str]:
+    """The settings that a declaration stands for, the user's tones apart."""
+    if name not in NUMBERED:
+        return [name]
+    return [name[:-1] + str(index + 1) for index in range(NUMBERED[name])]
 
 
 def describe(limits: "Any") -> str:

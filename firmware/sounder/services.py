@@ -11,6 +11,12 @@ if TYPE_CHECKING:
 
     from sounder.device import Device
 
+# Loaded one by one ahead of a service, because imports within imports would use up the stack.
+_LOADED_FIRST = {
+    "station.service": ("protocol.declarations", "protocol.control", "station.declarations"),
+    "radio.service": ("radio.declarations",),
+}
+
 
 class Services:
     """A service has `configure()`, `status()` and `poll(elapsed_ms)`.
@@ -22,10 +28,7 @@ class Services:
         self._device = device
         self._revision = -1
         self._has_history = any(name.startswith("history.") for name in os.listdir())
-        self._to_load = (
-            b"editing protocol.declarations protocol.lines protocol.commands protocol.link "
-            b"hardware.ports"
-        )
+        self._to_load = b"protocol.declarations protocol.commands protocol.service"
         # An RS-485 driver must let go of the bus even if nobody ever talks to this board.
         device.hardware.output("rs485_enable")
         self.serial = Serial(device.settings.number("uart.baud"))
@@ -35,6 +38,8 @@ class Services:
     def need(self, name: str) -> "Any":
         """The service in this module, started if it is not yet running."""
         if name not in self._by_name:
+            for module in _LOADED_FIRST.get(name, ()):
+                load(module)
             service = load(name).Service(self._device)
             service.configure()
             self._by_name[name] = service

@@ -6,8 +6,12 @@ from time import sleep_ms, ticks_diff, ticks_ms
 from sounder import inputs, load
 from sounder.hardware import Hardware
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from sounder.device import Device
+
 # All that stands between power-on and the first sound, after this module's own imports.
-_BEFORE_SOUND = ("pattern", "tones", "schema", "storage", "settings", "selection", "player")
+_BEFORE_SOUND = ("schema", "tables.f32")
 _IDLE_MS = 4
 _BUSY_MS = 1
 
@@ -29,7 +33,10 @@ def run() -> None:
     hardware = Hardware()
     try:
         try:
-            _serve(hardware)
+            stopwatch = _Stopwatch()
+            device = _start(hardware, stopwatch)
+            while True:
+                sleep_ms(_BUSY_MS if device.poll(stopwatch.lap_ms()) else _IDLE_MS)
         except Exception as error:
             hardware.shut_down()
             sys.print_exception(error)
@@ -41,9 +48,8 @@ def run() -> None:
         hardware.release_watchdog()
 
 
-def _serve(hardware: Hardware) -> None:
+def _start(hardware: Hardware, stopwatch: _Stopwatch) -> "Device":
     contacts = inputs.Inputs([hardware.input(name) for name in inputs.PINS])
-    stopwatch = _Stopwatch()
     # Debouncing goes on between the imports, so it adds nothing to the time to first sound.
     for name in _BEFORE_SOUND:
         contacts.poll(stopwatch.lap_ms())
@@ -61,6 +67,5 @@ def _serve(hardware: Hardware) -> None:
         player.play(tone.parsed(), 1 if settings.number("ramp") else settings.number("volume"))
         hardware.output("amplifier").set(True)
 
-    device = load("device").Device(hardware, contacts, settings, player)
-    while True:
-        sleep_ms(_BUSY_MS if device.poll(stopwatch.lap_ms()) else _IDLE_MS)
+    device: Device = load("device").Device(hardware, contacts, settings, player)
+    return device

@@ -48,6 +48,11 @@ def id_for_code(table: str, code: str) -> str:
     return "%s.%d" % (table, int("".join(reversed(code)), 2) + 1)
 
 
+def table_rows(table: str) -> bytes:
+    rows: bytes = load("tables." + table).TONES
+    return rows
+
+
 def find(text: str, values: dict[str, str]) -> Tone:
     """The tone with this id, or with this pattern, which is not checked here."""
     if not is_id(text):
@@ -58,10 +63,12 @@ def find(text: str, values: dict[str, str]) -> Tone:
         stage2 = values.get(tone_id + ".stage2") or tone_id
         return Tone(tone_id, values.get(tone_id + ".name", ""), values[tone_id], stage2)
     if table in TABLES:
-        rows = load("tables." + table).TONES
+        rows = table_rows(table)
         start = rows.find(b"\n" + key.encode() + b" | ")
-        if start >= 0 and " " not in key:
-            row = rows[start + 1 : rows.find(b"\n", start + 1)].decode().split(" | ")
+        end = rows.find(b"\n", start + 1)
+        if 0 <= start < end and " " not in key:
+            row = rows[start + 1 : end].decode().split(" | ")
             return Tone(tone_id, row[1], row[2], row[3] if len(row) > 3 else tone_id)
-    hint = "no such user tone is set" if table == "user" else "ids look like f32.7 or std.t3"
-    raise Refused("tone", "no tone %s; %s" % (quoted(text), hint))
+    if table == "user":
+        raise Refused("tone", "no tone %s; no such user tone is set" % quoted(text))
+    raise Refused("tone", "no tone %s; ids look like f32.7 or std.t3" % quoted(text))

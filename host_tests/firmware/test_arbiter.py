@@ -2,7 +2,7 @@
 
 from hypothesis import settings
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, invariant, rule
+from hypothesis.stateful import RuleBasedStateMachine, invariant, rule, run_state_machine_as_test
 
 from host_tests.firmware.listening import obey, status
 from sounder_host.radio import signals
@@ -102,5 +102,5 @@ class Rules(RuleBasedStateMachine):
         assert not self.board.tracebacks
 
 
-TestRules = Rules.TestCase
-TestRules.settings = settings(max_examples=20, stateful_step_count=20)
+def test_any_order_of_requests_follows_the_rules():
+    run_state_machine_as_test(Rules, settings=settings(max_examples=20, stateful_step_count=20))

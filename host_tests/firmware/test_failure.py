@@ -8,11 +8,16 @@ from sounder_host.sim.board import SimulatedBoard
 BOARDS = ["pico", "pico2", "esp32"]
 
 
-def break_method(board, module, class_name, method):
+@pytest.fixture
+def break_method(form):
     def broken(*_arguments):
         raise RuntimeError("planted")
 
-    setattr(getattr(board.firmware.modules[module], class_name), method, broken)
+    def plant(board, module, class_name, method):
+        owner = getattr(board.firmware.modules[form.module(module)], form.name(class_name, module))
+        setattr(owner, form.name(method), broken)
+
+    return plant
 
 
 @pytest.mark.parametrize("name", BOARDS)
@@ -30,9 +35,11 @@ def test_ctrl_c_leaves_the_pin_low_and_the_watchdog_harmless(boot, name, delay_u
 
 @pytest.mark.parametrize("name", BOARDS)
 @pytest.mark.parametrize(
-    "where", [("sounder.inputs", "Inputs", "poll"), ("sounder.player", "Player", "_enter_step")]
+    "where", [("inputs", "Inputs", "poll"), ("player", "Player", "_enter_step")]
 )
-def test_a_crash_is_silent_until_the_watchdog_brings_the_alarm_back(boot, name, where):
+def test_a_crash_is_silent_until_the_watchdog_brings_the_alarm_back(
+    boot, break_method, name, where
+):
     board = boot(board=name)
     board.set_dip("11111")
     sound(board, "stage1", 0.5)
@@ -46,8 +53,8 @@ def test_a_crash_is_silent_until_the_watchdog_brings_the_alarm_back(boot, name, 
     assert set(board.listen(1).pitches) == {800, 970}
 
 
-def test_ctrl_c_gets_through_to_a_crashed_board(board):
-    break_method(board, "sounder.inputs", "Inputs", "poll")
+def test_ctrl_c_gets_through_to_a_crashed_board(board, break_method):
+    break_method(board, "inputs", "Inputs", "poll")
     board.run(1)
     board.write(b"\x03", "usb")
     board.run(60)
@@ -85,28 +92,28 @@ def test_reboot_is_not_counted_as_a_watchdog_reset(boot, name):
 
 @pytest.mark.parametrize(
     "module",
-    ["sounder.protocol.link", "sounder.station.service", "sounder.radio.dtmf", "sounder.button"],
+    ["protocol.link", "station.service", "radio.dtmf", "button"],
 )
-def test_a_missing_module_is_a_fault_and_the_alarm_still_sounds(module):
+def test_a_missing_module_is_a_fault_and_the_alarm_still_sounds(form, module):
     board = SimulatedBoard(settings={"radio.decode": "dtmf", "tone": "f32.14"})
-    board.missing_modules.add(module)
+    board.missing_modules.add(form.module(module))
     board.close("button")
     board.power_on().run(0.3)
     assert sound(board, "stage1", 5).pitches[-1] == 970
     assert (board.boots, board.level("healthy"), len(board.tracebacks)) == (1, 0, 1)
 
 
-def test_a_station_that_fails_as_the_alarm_starts_does_not_stop_it(boot):
+def test_a_station_that_fails_as_the_alarm_starts_does_not_stop_it(boot, break_method):
     board = boot({"address": "0001", "tone": "f32.14"})
-    break_method(board, "sounder.station.history", "History", "note")
+    break_method(board, "station.history", "History", "note")
     assert sound(board, "stage1", 5).pitches == [970]
     assert (status(board)["faults"], board.boots) == ("internal", 1)
     assert "planted" in board.tracebacks.pop()
 
 
-def test_a_missing_table_plays_the_fallback():
+def test_a_missing_table_plays_the_fallback(form):
     board = SimulatedBoard(settings={"table": "sa31"})
-    board.missing_modules.add("sounder.tables.sa31")
+    form.lose_table(board, "sa31")
     board.close("stage1")
     assert board.power_on().listen(1).pitches == [800, 970, 800, 970]
     assert status(board)["faults"] == "dip"

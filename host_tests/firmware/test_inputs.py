@@ -175,5 +175,5 @@ def test_a_plain_sounder_loads_no_protocol_station_or_radio(boot):
     board = boot({"volume": "80", "table": "sa31"})
     sound(board, "stage1", 1)
     parts = {name.split(".")[1] for name in board.firmware.modules if name.startswith("sounder.")}
-    assert "player" in parts
+    assert "device" in parts
     assert not parts & {"protocol", "station", "radio"}

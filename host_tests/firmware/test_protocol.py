@@ -290,3 +290,13 @@ def test_io_shows_inputs_and_holds_an_output_for_a_while(board):
     obey(board, "IO amplifier off")
     sound(board, "stage1", 0.04)
     assert board.level("amplifier")
+
+
+@pytest.mark.parametrize("key", ["page.1", "page.8", "group.1", "group.10", "group.16"])
+def test_a_numbered_setting_is_there_up_to_its_last_number(board, key):
+    assert board.ask(f"GET {key}") == [f"{key}=none", "OK"]
+
+
+@pytest.mark.parametrize("key", ["page.0", "page.9", "page.01", "page.n", "group.17", "volume.1"])
+def test_no_other_number_is_a_setting(board, key):
+    assert board.ask(f"SET {key} none")[0].startswith("ERR key no setting")

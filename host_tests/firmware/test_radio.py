@@ -7,6 +7,7 @@ import pytest
 
 from host_tests.firmware.listening import obey, press, sound, status
 from sounder_host.radio import signals
+from sounder_host.sim.board import SimulatedBoard
 
 STATION = {"radio.decode": "dtmf", "area": "123", "address": "1354"}
 KEY = "correct horse battery"
@@ -450,3 +451,23 @@ def test_trying_another_key_does_not_reopen_replay(boot):
     board.run(0.3)
     send(board, sign("1231354003", 7))
     assert not board.speaker_hz
+
+
+@pytest.mark.parametrize("skew_bytes", [0, 16, 4080])
+def test_frames_are_heard_wherever_the_ring_lies_and_across_its_end(skew_bytes):
+    board = SimulatedBoard(settings=STATION)
+    board.heap_skew_bytes = skew_bytes
+    board.power_on().run(0.2)
+    # The frame lasts a second, which is four turns of the ring.
+    send(board, "1231354003")
+    assert (board.speaker_hz, board.tracebacks) == (465, [])
+
+
+@pytest.mark.parametrize("ending", ["SET radio.inhibit on", "SET radio.delay 1"])
+def test_an_armed_station_that_sounds_reports_a_failed_call_out(boot, ending):
+    board = boot({**STATION, **CALL_OUT, "call.duty": "chief"})
+    obey(board, "RUN arm", "RUN alert", "MONITOR on")
+    board.write(f"CALL\r{ending}\r".encode())
+    board.run(4)
+    assert b"!report fault=transmit state=on" in board.read()
+    assert board.speaker_hz == 465

@@ -89,7 +89,8 @@ for _name in ("add", "sub", "mul", "floordiv", "mod", "and", "rshift"):
 @pytest.mark.parametrize(
     "text", ["20>20000Hz 10min, 20000>20Hz 32.767ms", "20000>20Hz 536.87s, off 10min"]
 )
-def test_the_interrupt_needs_no_big_integer(text):
+@pytest.mark.parametrize("form", ["source"], indirect=True)
+def test_the_interrupt_needs_no_big_integer(form, text):
     class Speaker:
         now_us = TICKS - 12345
         pitches = set()

@@ -18,11 +18,11 @@ def firmware():
     """The files for a board, compiled once for all tests."""
     made, compile_files = {}, build.firmware_files
 
-    def files_for(board):
+    def files_for(board, debug=False):
         board = boards.load(board) if not isinstance(board, boards.Board) else board
-        key = board.module_source()
+        key = board.module_source(), debug
         if key not in made:
-            made[key] = compile_files(board)
+            made[key] = compile_files(board, debug)
         return dict(made[key])
 
     return files_for

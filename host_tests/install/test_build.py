@@ -28,14 +28,20 @@ def build(cli, out):
     return lambda *arguments, board="pico": cli("build", "--board", board, "-o", out, *arguments)
 
 
-def test_the_folder_has_main_py_and_every_module_compiled(build, out, panel):
+def test_the_folder_has_what_the_manual_says_to_copy(build, out, panel):
     assert build(board=panel).code == 0
     files = contents(out)
+    top = {name.split("/")[0] for name in files}
+    assert top == {"sounder", "main.py", "preload.mpy", "board.mpy", "startup.pack"}
+    assert {files[name][:2] for name in files if name.endswith(".mpy")} == {b"M\x06"}
+    assert b"panel" in files["board.mpy"]
+
+
+def test_a_debug_build_has_every_module_by_itself(build, out):
+    assert build().code == build("--debug").code == 0
     sources = (ROOT / "firmware").glob("sounder/**/*.py")
     modules = {it.relative_to(ROOT / "firmware").with_suffix(".mpy").as_posix() for it in sources}
-    assert set(files) == {*modules, "main.py", "preload.mpy", "board.mpy", "startup.pack"}
-    assert {files[name][:2] for name in modules} == {b"M\x06"}
-    assert b"panel" in files["board.mpy"]
+    assert set(contents(out)) == {*modules, "main.py", "preload.mpy", "board.mpy"}
 
 
 def test_a_rebuild_leaves_no_stale_modules_or_settings(build, out, firmware):

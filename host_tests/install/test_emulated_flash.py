@@ -73,7 +73,7 @@ def test_a_sounding_board_is_upgraded_and_sounds_again(power_on, firmware, via):
         "main.py": new["main.py"] + b"# an older release\n",
         "sounder/button.mpy": new["sounder/button.mpy"][:200],
         "sounder/gone.mpy": b"stale",
-        "sounder/saving.py": b"raise ImportError",
+        "sounder/device.py": b"raise ImportError",
     }
     pico, bridge = power_on(old)
     assert_sounds_with_its_settings(pico)
@@ -94,7 +94,7 @@ def test_a_sounding_board_is_upgraded_and_sounds_again(power_on, firmware, via):
 
 def test_a_board_in_a_watchdog_loop_is_mended(power_on, firmware):
     new = firmware("pico")
-    pico, bridge = power_on({**new, "sounder/arbiter.mpy": b""})
+    pico, bridge = power_on({**new, "startup.pack": b"", "sounder/device.mpy": b""})
     pico.run_until(lambda: bridge.resets_s, 4.0)
     pico.run(0.3)
     code, output = flash(bridge)
@@ -109,7 +109,7 @@ def test_a_board_whose_cable_is_pulled_sounds_again_within_a_minute(power_on, fi
     pico, bridge = power_on(firmware("pico"))
     assert_sounds_with_its_settings(pico)
     pico.run(0.1)
-    code, output = flash(bridge, pull_cable_when=lambda: b"sounder/player.mpy" in bridge.heard)
+    code, output = flash(bridge, pull_cable_when=lambda: b"sounder/schema.mpy" in bridge.heard)
     assert code == 3, output
     pulled_s = pico.now_s
     while not bridge.resets_s and pico.now_s < pulled_s + 61:

@@ -23,7 +23,7 @@ KEPT = {
     "lib/driver.mpy": b"the user's",
     "sounder/notes.txt": b"the user's",
 }
-OLD = dict.fromkeys(("sounder/player.mpy", "sounder/device.mpy", "startup.pack"), b"old")
+OLD = dict.fromkeys(("sounder/schema.mpy", "sounder/device.mpy", "startup.pack"), b"old")
 
 
 @pytest.fixture
@@ -83,15 +83,15 @@ def test_an_upgrade_sends_only_what_differs_and_keeps_the_rest(plug_in, flash, p
     stale = {
         "sounder/gone.mpy": b"old",
         "sounder/gone/deep/er.mpy": b"old",
-        "sounder/player.py": b"shadows player.mpy",
-        "sounder/arbiter/__init__.mpy": b"shadows arbiter.mpy",
+        "sounder/schema.py": b"shadows schema.mpy",
+        "sounder/button/__init__.mpy": b"shadows button.mpy",
     }
-    half_written = {"sounder/inputs.mpy": pico["sounder/inputs.mpy"][:100], "main.py": b""}
+    half_written = {"sounder/start.mpy": pico["sounder/start.mpy"][:100], "main.py": b""}
     board = plug_in({**pico, **KEPT, **OLD, **stale, **half_written})
     assert "5 replaced, 4 stale removed" in flash().out
     assert board.files == {**pico, **KEPT}
     assert len(uploaded(board)) == 5
-    assert not {"sounder/gone", "sounder/arbiter", "sounder.upload"} & board.folders
+    assert not {"sounder/gone", "sounder/button", "sounder.upload"} & board.folders
 
     assert restarts(board)
     assert "0 replaced" in flash().out
@@ -108,9 +108,9 @@ def test_a_users_own_program_is_set_aside(plug_in, flash, pico):
 
 
 def test_a_folder_that_shadows_a_module_is_set_aside(plug_in, flash, pico):
-    board = plug_in({**pico, "sounder/player/mine.py": b"mine", "sounder/player/old.mpy": b""})
+    board = plug_in({**pico, "sounder/schema/mine.py": b"mine", "sounder/schema/old.mpy": b""})
     assert flash().code == 0
-    assert board.files == {**pico, "sounder/player.bak/mine.py": b"mine"}
+    assert board.files == {**pico, "sounder/schema.bak/mine.py": b"mine"}
 
 
 def test_the_smallest_filesystem_has_room_to_replace_every_file(plug_in, flash, firmware):
@@ -174,7 +174,7 @@ def test_custom_pins_are_kept_even_if_only_the_pack_has_them(
     plug_in, flash, firmware, panel, length
 ):
     files = firmware(panel)
-    board = plug_in({**files, "board.mpy": files["board.mpy"][:length], "sounder/tones.mpy": b""})
+    board = plug_in({**files, "board.mpy": files["board.mpy"][:length], "sounder/schema.mpy": b""})
     assert 'Keeping the pins of the installed board "panel"' in flash().out
     assert board.files == files
 
@@ -219,13 +219,15 @@ def test_a_pulled_cable_leaves_the_old_firmware_whole(plug_in, flash, pico, via)
 
 
 @pytest.mark.parametrize("renames", [0, 1, 2])
-def test_a_power_cut_never_leaves_an_old_pack_or_half_a_file(plug_in, flash, pico, renames):
+def test_a_power_cut_never_leaves_an_old_pack_with_new_files_or_half_a_file(
+    plug_in, flash, pico, renames
+):
     board = plug_in({**pico, **KEPT, **OLD})
     board.options["power_cut_at_rename"] = renames
     assert flash().code == 3
     left = board.files
-    assert "startup.pack" not in left
-    assert all(left[it] in (pico[it], OLD.get(it)) for it in pico if it != "startup.pack")
+    assert left["startup.pack"] == pico["startup.pack"] or left.items() >= OLD.items()
+    assert all(left[it] in (pico[it], OLD.get(it)) for it in pico)
 
     board.options["power_cut_at_rename"] = None
     board.port.plug()
@@ -260,9 +262,9 @@ def test_a_full_filesystem_keeps_the_old_firmware_and_its_free_space(plug_in, fl
 
 def test_a_file_that_reads_back_wrong_is_reported(plug_in, flash, pico):
     board = plug_in({**pico, **OLD})
-    board.options["worn_file"] = "sounder/player.mpy"
+    board.options["worn_file"] = "sounder/schema.mpy"
     result = flash()
-    assert result.code == 1 and "sounder/player.mpy reads back wrong" in result.err
+    assert result.code == 1 and "sounder/schema.mpy reads back wrong" in result.err
 
 
 @pytest.mark.parametrize("trouble", ["interrupts_to_swallow", "restarts_to_come"])
@@ -308,4 +310,14 @@ def test_the_manuals_mpremote_commands_install_a_built_folder(plug_in, cli, pico
     mpremote = [sys.executable, "-m", "mpremote", "connect", str(board.port.path)]
     names = ["sounder", "board.mpy", "preload.mpy", "startup.pack", "main.py"]
     subprocess.run([*mpremote, "cp", "-r", *names, ":"], cwd="out", check=True, timeout=300)
+    assert board.files == {**pico, **KEPT}
+
+
+def test_a_debug_build_goes_on_and_comes_off_again(plug_in, flash, firmware, pico):
+    board = plug_in({**pico, **KEPT})
+    assert flash("--debug").code == 0
+    code = {name: it for name, it in board.files.items() if not name.endswith(".txt")}
+    assert code.keys() - KEPT.keys() == firmware("pico", debug=True).keys()
+    assert restarts(board)
+    assert flash().code == 0
     assert board.files == {**pico, **KEPT}

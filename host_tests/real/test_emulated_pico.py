@@ -3,11 +3,12 @@
 import numpy as np
 import pytest
 
+from host_tests.firmware import stack
 from host_tests.firmware.leaflet import off, on, sweep
 from host_tests.firmware.listening import assert_plays, obey, status
 from host_tests.firmware.test_protocol import signed
 from host_tests.firmware.test_radio import STATION
-from sounder_host import emulator
+from sounder_host import boards, build, emulator, linker, stored
 from sounder_host.benchmark.probes import firmware
 from sounder_host.emulator import EmulatedPico
 from sounder_host.radio import signals
@@ -77,6 +78,44 @@ def test_without_its_pack_it_still_starts():
     assert pico.listen(0.02).pitches == [970]
 
 
+def test_with_the_files_of_another_build_the_inputs_work_and_a_fault_shows():
+    files = firmware({"address": "0001"})
+    stamp = linker.firmware().texts["sounder/messages.txt"].split()[0]
+    for name in files.keys() - {"startup.pack"}:
+        files[name] = files[name].replace(stamp, b"build_0badc0de")
+    pico = EmulatedPico(files)
+    healthy = pico.watch("healthy")
+    pico.set_dip("10010")
+    pico.run(0.3)
+    pico.close("stage1")
+    assert (pico.listen(0.15).pitches, healthy) == ([970], [])
+
+
+def test_help_messages_and_tables_are_read_from_flash():
+    pico = EmulatedPico(firmware())
+    pico.run(0.15)
+    assert pico.ask("HELP info") == ["info=INFO: versions, board and id", "OK"]
+    assert pico.ask("FROB") == ['ERR command no command "FROB"; try HELP']
+    obey(pico, "PLAY std.t3")
+    assert pico.listen(0.05).pitches == [520]
+
+
+def test_without_its_messages_a_refusal_keeps_its_code():
+    pico = EmulatedPico({**firmware(), "sounder/messages.txt": b""})
+    pico.run(0.15)
+    assert pico.ask("FROB") == ["ERR command (no text; try sounder flash)"]
+    assert status(pico)["faults"] == "none"
+
+
+def test_a_debug_build_runs_a_radio_station():
+    settings = stored.files(stored.checked({**STATION, "tone": "f32.14"}))
+    pico = EmulatedPico({**build.firmware_files(boards.load("pico"), debug=True), **settings})
+    pico.close("stage1")
+    pico.run_until(lambda: pico.audio_samples, timeout_s=2)
+    assert pico.listen(0.02).pitches == [970]
+    assert status(pico)["faults"] == "none"
+
+
 def test_the_protocol_on_the_uart_and_settings_through_a_reboot():
     pico = EmulatedPico(firmware())
     pico.run(0.25)
@@ -109,7 +148,7 @@ def test_the_watchdog_brings_a_crashed_alarm_back():
     crash = b"""
 import machine, sys
 def crash(_):
-    sys.modules["sounder.inputs"].Inputs.poll = None
+    sys.modules["sounder.start"].ticks_diff = None
 machine.Pin(22, 0, 1).irq(crash, 4)
 """
     pico = EmulatedPico({**files, "main.py": crash + files["main.py"]})
@@ -143,3 +182,13 @@ def test_audio_in_gives_sound_out_while_the_supply_is_measured():
     assert pico.listen(0.03).pitches == [465]
     state = status(pico)
     assert (state["faults"], float(state["supply"])) == ("none", pytest.approx(27.5, abs=0.05))
+    assert pico.deepest_stack_bytes < stack.LIMIT_BYTES - stack.TICK_BYTES
+
+
+def test_the_radio_starts_on_a_sounding_board_with_stack_to_spare():
+    pico = EmulatedPico(firmware({"tone": "f32.14"}))
+    pico.close("stage1")
+    pico.run(0.15)
+    obey(pico, "CALL 12345")
+    assert (pico.listen(0.03).pitches, status(pico)["faults"]) == ([970], "none")
+    assert pico.deepest_stack_bytes < stack.LIMIT_BYTES

@@ -6,58 +6,72 @@ from pathlib import Path
 
 import mpy_cross
 
-from sounder_host import paths, shrink
+from sounder_host import linker, paths
 from sounder_host.boards import Board
 from sounder_host.errors import SounderError
+from sounder_host.linker import interning, source
 
 PACK = "startup.pack"
+PRELOAD = "preload.mpy"
+# All that a plain sounder loads.
+_PACKED = ("__init__", "start", "schema", "tables/f32", "device")
+_PACKED_ON_ESP32 = ("hardware/ledc",)
 
 
-def _modules(names: str) -> tuple[str, ...]:
-    return tuple(f"sounder/{name}.mpy" for name in names.split())
-
-
-# What a plain sounder imports before its first sound.
-STARTUP_FILES = (
-    "board.mpy",
-    *_modules("__init__ start hardware/__init__ inputs pattern tones tables/__init__ tables/f32"),
-    *_modules("schema storage settings selection player"),
-)
-
-
-def firmware_files(board: Board) -> dict[str, bytes]:
+def firmware_files(board: Board, debug: bool = False) -> dict[str, bytes]:
     """Contents by path on the board. main.py comes last: it is what starts the rest."""
-    sources = {
-        "board.py": board.module_source(),
-        "preload.py": paths.FIRMWARE_PRELOAD.read_text("utf-8"),
-    }
+    files = _unlinked(board) if debug else _linked(board)
+    return {**files, "main.py": paths.FIRMWARE_MAIN.read_bytes()}
+
+
+def _own_sources(board: Board) -> dict[str, str]:
+    preload = paths.FIRMWARE_PRELOAD.read_text("utf-8")
+    return {"board.py": board.module_source(), "preload.py": preload}
+
+
+def _unlinked(board: Board) -> dict[str, bytes]:
+    """A file for each module, with its names and line numbers."""
+    sources = _own_sources(board)
     for path in sorted(paths.FIRMWARE_PACKAGE.rglob("*.py")):
         name = path.relative_to(paths.FIRMWARE_PACKAGE.parent).as_posix()
         sources[name] = path.read_text(encoding="utf-8")
-    files = {
-        name.removesuffix(".py") + ".mpy": compile_module(name, source, board)
-        for name, source in shrink.shrink_all(sources).items()
-    }
-    return {**files, PACK: _startup_pack(files), "main.py": paths.FIRMWARE_MAIN.read_bytes()}
+    return {_mpy(name): compile_module(name, text, board) for name, text in sources.items()}
 
 
-def _startup_pack(files: dict[str, bytes]) -> bytes:
+def _linked(board: Board) -> dict[str, bytes]:
+    linked = linker.firmware()
+    own = {name: source.unparse(source.parse(it)) for name, it in _own_sources(board).items()}
+    files = {}
+    for name, text in {**own, **linked.sources}.items():
+        # A traceback then names a bundle by a string that the board has in RAM anyway.
+        label = name.removeprefix("sounder/").removesuffix(".py").replace("/", ".")
+        compiled = compile_module(label, text, board, with_lines=False)
+        files[_mpy(name)] = interning.intern_strings(compiled, text)
+    return {**files, **linked.texts, PACK: _startup_pack(files, board)}
+
+
+def _mpy(name: str) -> str:
+    return name.removesuffix(".py") + ".mpy"
+
+
+def _startup_pack(files: dict[str, bytes], board: Board) -> bytes:
     """In the format that firmware/preload.py reads."""
-    folders = sorted({name.rpartition("/")[0] for name in files} - {""})
-    entries = {**dict.fromkeys(folders, b""), **{name: files[name] for name in STARTUP_FILES}}
+    modules = _PACKED + (_PACKED_ON_ESP32 if board.chip.name.startswith("esp32") else ())
+    names = ["board.mpy", *(f"sounder/{it}.mpy" for it in modules)]
+    entries = {"sounder": b"", **{name: files[name] for name in names}}
     index = " ".join(f"/{name}:{len(content)}" for name, content in entries.items())
     return f"{len(index)}\n{index}".encode() + b"".join(entries.values())
 
 
-def compile_module(name: str, source: str, board: Board) -> bytes:
-    # Tracebacks name the module, not the file: the board has that string in RAM anyway.
-    module = name.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
+def compile_module(name: str, text: str, board: Board, with_lines: bool = True) -> bytes:
+    """`name` is what tracebacks call it."""
     with tempfile.TemporaryDirectory() as folder:
         source_path, output = Path(folder, "module.py"), Path(folder, "module.mpy")
-        source_path.write_text(source, encoding="utf-8")
+        source_path.write_text(text, encoding="utf-8")
         process = mpy_cross.run(
             f"-march={board.chip.march}",
-            *("-s", module, "-o", str(output), str(source_path)),
+            "-O0" if with_lines else "-O3",
+            *("-s", name, "-o", str(output), str(source_path)),
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
         )

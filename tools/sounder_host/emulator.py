@@ -16,6 +16,7 @@ from sounder_host.waveform import Waveform
 UF2_VARIABLE = "SOUNDER_MICROPYTHON_UF2"
 _FLASH_START = 0x10000000
 _RADIO_CHANNEL = 2
+_STACK_BYTES = 8192
 
 
 def find_micropython(version: str = "1.28") -> Path | None:
@@ -116,6 +117,11 @@ class EmulatedPico:
 
     def set_volts(self, pin: str, volts: float) -> None:
         self.mcu.adc.channel_values[int(self.board.pins[pin]) - 26] = round(volts / 3.3 * 4095)
+
+    @property
+    def deepest_stack_bytes(self) -> int:
+        """Since power-on, interrupts included. The emulator's RAM starts as zeros."""
+        return len(bytes(self.mcu.sram[-_STACK_BYTES:]).lstrip(b"\0"))
 
     def listen(self, seconds: float) -> Waveform:
         start_s = self.now_s

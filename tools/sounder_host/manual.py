@@ -41,17 +41,14 @@ def _tones(table: str) -> str:
 
 
 def _settings(module: str) -> str:
-    rows: dict[tuple[str, ...], list[str]] = {}
+    rows = []
     for name, _, limits, default, text in load(module).SETTINGS:
+        keys = schema.keys_of(name)
+        names = " to ".join(f"`{it}`" for it in dict.fromkeys((keys[0], keys[-1])))
         later = "; waits for `SAVE`" if name in schema.WAIT_FOR_SAVE else ""
-        facts = schema.describe(limits), f"`{default}`".replace(",", "`, `"), text + later
-        # A numbered family, such as page.1 to page.8, takes one row.
-        family = name.rstrip("0123456789") if re.search(r"\.\d+$", name) else name
-        rows.setdefault((family, *facts), []).append(f"`{name}`")
-    return _table(
-        ("Setting", "Values", "Default", "Meaning"),
-        ((" to ".join(dict.fromkeys((it[0], it[-1]))), *key[1:]) for key, it in rows.items()),
-    )
+        default = f"`{default}`".replace(",", "`, `")
+        rows.append((names, schema.describe(limits), default, text + later))
+    return _table(("Setting", "Values", "Default", "Meaning"), rows)
 
 
 def _commands(_argument: str) -> str:

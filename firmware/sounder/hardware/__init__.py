@@ -6,6 +6,8 @@ import board
 import machine
 from machine import PWM, WDT, Pin, Timer
 
+from sounder import load
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -54,9 +56,7 @@ class Speaker:
         self.set_hz: Callable[[int], object] = pwm.freq
         self.glide_to_hz: Callable[[int], object] = pwm.freq
         if board.CHIP not in _WATCHDOG_REGISTERS:
-            from sounder.hardware.ledc import Ledc
-
-            ledc = Ledc(pwm, hz)
+            ledc = load("hardware.ledc").Ledc(pwm, hz)
             self.set_duty, self.set_hz = ledc.set_duty, ledc.set_hz
             self.glide_to_hz = ledc.glide_to_hz
 

@@ -4,9 +4,14 @@ import select
 from array import array
 
 import board
+import micropython
 from machine import I2S, Pin
 
-from sounder.hardware import samples
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import TypeAlias
+
+    ptr16: TypeAlias = array[int]
 
 _BUFFER_MS = 250
 # The driver keeps 32-bit stereo frames, whatever is asked of it.
@@ -42,7 +47,7 @@ class AudioIn:
         if self._filled < len(self.block):
             return False
         self._filled = 0
-        samples.to_12_bits(self.block, len(self.block))
+        _to_12_bits(self.block, len(self.block))
         return True
 
     def skip_backlog(self) -> None:
@@ -51,3 +56,11 @@ class AudioIn:
 
     def shut_down(self) -> None:
         self._i2s.deinit()
+
+
+@micropython.viper
+def _to_12_bits(samples: ptr16, count: int) -> int:
+    """From signed 16 bits to the ADC's 0 to 4095, in place. Viper has no `-> None`."""
+    for index in range(count):
+        samples[index] = (samples[index] ^ 0x8000) >> 4
+    return count

@@ -1,18 +1,24 @@
 """Radio audio on rp2: the ADC runs freely, and DMA fills a ring whatever the CPU is doing."""
 
+import gc
 from array import array
 
 import board
+import micropython
 from machine import ADC, Pin, mem32
+from micropython import const
 from rp2 import DMA
 from uctypes import addressof
 
-from sounder.hardware import analog, samples
+from sounder.hardware import analog
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any
+    from typing import Any, TypeAlias
+
+    ptr8: TypeAlias = memoryview
+    ptr16: TypeAlias = array[int]
 
 # The ADC's base address and its DMA request.
 _ADC = {"rp2040": (0x4004C000, 36), "rp2350": (0x400A0000, 48)}
@@ -24,7 +30,13 @@ _FCS_STREAM = 1 | 1 << 3 | 1 << 24
 _ADC_CLOCK_HZ = 48_000_000
 _FIRST_ADC_PIN = 26
 _WRITE_ADDRESS_TRIGGER = 11
-_RING_BLOCKS = 24
+# DMA wraps at a power of two, in a ring whose address is a multiple of its size.
+_RING_BITS = const(12)
+_RING_BYTES = const(1 << _RING_BITS)
+_RING_SAMPLES = const(_RING_BYTES // 2)
+_TRIES_TO_ALIGN = 8
+# During a transfer, the write address may read a sample out (erratum RP2040-E12).
+_LAG_SAMPLES = 2
 
 
 class AudioIn:
@@ -34,18 +46,14 @@ class AudioIn:
         pins = sorted(
             board.PINS[it] for it in ("supply", "current", "radio_in") if it in board.PINS
         )
-        self._stride = len(pins)
-        self._offset = pins.index(board.PINS["radio_in"])
-        self._block_length = block_samples * len(pins)
-        self._ring = array("H", bytes(2 * _RING_BLOCKS * self._block_length))
-        self._ring_address = array("I", (addressof(self._ring),))
+        self._latest = array("H", [ADC(Pin(pin)).read_u16() >> 4 for pin in pins])
+        self._latest_address = array("I", (addressof(self._latest),))
+        self._ring = _aligned_ring()
         self._start = 0
         self.block = array("H", bytes(2 * block_samples))
-        self.holds_ms = (_RING_BLOCKS - 2) * block_samples * 1000 // sample_hz
+        self.holds_ms = (_RING_SAMPLES - 2 * block_samples) * 1000 // sample_hz
         self._base, request = _ADC[board.CHIP]
         for index, pin in enumerate(pins):
-            # Stands as the latest reading until the stream has brought one.
-            self._ring[index - len(pins)] = ADC(Pin(pin)).read_u16() >> 4
             analog.streamed_u16[pin] = self._meter(index)
 
         mem32[self._base + _CS] = _CS_ENABLE
@@ -53,21 +61,29 @@ class AudioIn:
             mem32[self._base + _FIFO]
         mem32[self._base + _FCS] = _FCS_STREAM
         mem32[self._base + _DIV] = (_ADC_CLOCK_HZ // (sample_hz * len(pins)) - 1) << 8
-        # When the first channel reaches the ring's end, the second starts it again.
-        channels: list[Any] = [DMA(), DMA()]
-        self._filler, self._rewinder = filler, rewinder = channels
+        # Each starts the next: one reads every pin, one keeps the radio's sample, one rewinds.
+        self._channels: list[Any] = [DMA(), DMA(), DMA()]
+        sampler, keeper, rewinder = self._channels
         rewinder.config(
-            read=self._ring_address,
-            write=addressof(filler.registers) + 4 * _WRITE_ADDRESS_TRIGGER,
+            read=self._latest_address,
+            write=addressof(sampler.registers) + 4 * _WRITE_ADDRESS_TRIGGER,
             count=1,
             ctrl=rewinder.pack_ctrl(inc_read=False, inc_write=False),
         )
-        filler.config(
-            read=self._base + _FIFO,
+        keeper.config(
+            read=addressof(self._latest) + 2 * pins.index(board.PINS["radio_in"]),
             write=self._ring,
-            count=len(self._ring),
-            ctrl=filler.pack_ctrl(
-                size=1, inc_read=False, treq_sel=request, chain_to=rewinder.channel
+            count=1,
+            ctrl=keeper.pack_ctrl(
+                size=1, inc_read=False, ring_sel=1, ring_size=_RING_BITS, chain_to=rewinder.channel
+            ),
+        )
+        sampler.config(
+            read=self._base + _FIFO,
+            write=self._latest,
+            count=len(pins),
+            ctrl=sampler.pack_ctrl(
+                size=1, inc_read=False, treq_sel=request, chain_to=keeper.channel
             ),
             trigger=True,
         )
@@ -77,27 +93,55 @@ class AudioIn:
 
     def next_block(self) -> bool:
         """Puts the next samples in `block`, if there are enough."""
-        if (self._written() - self._start) % len(self._ring) < self._block_length:
+        count = len(self.block)
+        if (self._written() - self._start) % _RING_SAMPLES < count + _LAG_SAMPLES:
             return False
-        start = self._start + self._offset
-        samples.pick(self.block, len(self.block), self._ring, start, self._stride)
-        self._start = (self._start + self._block_length) % len(self._ring)
+        _copy(self.block, count, self._ring, self._start)
+        self._start = (self._start + count) % _RING_SAMPLES
         return True
 
     def skip_backlog(self) -> None:
-        self._start = self._written() // self._block_length * self._block_length % len(self._ring)
+        self._start = (self._written() - _LAG_SAMPLES) % _RING_SAMPLES
 
     def shut_down(self) -> None:
         """Before the ring is freed, or DMA would go on writing into the heap."""
         mem32[self._base + _CS] = _CS_ENABLE
         mem32[self._base + _FCS] = 0
-        self._rewinder.close()
-        self._filler.close()
+        for channel in self._channels:
+            channel.close()
         analog.streamed_u16.clear()
 
     def _written(self) -> int:
-        return len(self._ring) - int(self._filler.count)
+        """The place in the ring, give or take whole turns."""
+        address: int = self._channels[1].write
+        return address >> 1
 
     def _meter(self, index: int) -> "Callable[[], int]":
         """Gives the latest sample of one pin, in 16 bits."""
-        return lambda: self._ring[(self._written() // self._stride - 1) * self._stride + index] << 4
+        return lambda: self._latest[index] << 4
+
+
+@micropython.viper
+def _copy(block: ptr16, count: int, ring: ptr8, start: int) -> int:
+    """Returns the count, since viper has no `-> None`."""
+    for index in range(count):
+        at = (start + index << 1) & (_RING_BYTES - 1)
+        block[index] = ring[at] | ring[at + 1] << 8
+    return count
+
+
+def _aligned_ring() -> "memoryview":
+    """The heap gives out the first gap that fits, so a filler can push the next try into line.
+
+    Failing that, twice the room always holds an aligned ring.
+    """
+    gc.collect()  # Leaves small gaps, so that no small object comes between the two.
+    for _ in range(_TRIES_TO_ALIGN):
+        memory = bytearray(_RING_BYTES)
+        short = -addressof(memory) % _RING_BYTES
+        if not short:
+            return memoryview(memory)
+        bytearray(_RING_BYTES + short)
+    memory = bytearray(2 * _RING_BYTES)
+    short = -addressof(memory) % _RING_BYTES
+    return memoryview(memory)[short : short + _RING_BYTES]

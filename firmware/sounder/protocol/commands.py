@@ -4,7 +4,7 @@ Commands are declared once: (usage, handler, whether the PIN guards it, help). A
 work at once, and returns the lines of its reply, which may be made one by one.
 """
 
-from sounder import Refused, editing, load, quoted, schema
+from sounder import Refused, borrow, editing, load, quoted, schema
 from sounder.protocol.declarations import SECRETS
 
 TYPE_CHECKING = False
@@ -16,13 +16,7 @@ if TYPE_CHECKING:
     Command = tuple[str, Callable[[Link, str], Iterable[str] | None], bool, str]
 
 # The modules with a COMMANDS table. Those after the first are loaded when a command needs them.
-MODULES = (
-    "protocol.commands",
-    "protocol.control",
-    "station.commands",
-    "protocol.reference",
-    "protocol.bench",
-)
+MODULES = ("protocol.commands", "protocol.control", "station.commands")
 
 
 def error_line(refusal: Refused) -> str:
@@ -74,7 +68,7 @@ def _get(link: "Link", wanted: str) -> "Iterable[str]":
     try:
         return (setting_line(wanted, schema.locate(wanted)[1][3], values),)
     except Refused:
-        lines: Iterable[str] = load("protocol.reference").settings_from(wanted, values)
+        lines: Iterable[str] = borrow("protocol.reference").settings_from(wanted, values)
         return lines
 
 

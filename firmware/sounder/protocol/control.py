@@ -1,6 +1,6 @@
 """The commands that show the state, sound a test, store settings and guard a port."""
 
-from sounder import Refused, arbiter, editing, inputs, is_digits, load, pattern, tones
+from sounder import Refused, arbiter, borrow, editing, inputs, is_digits, load, pattern, tones
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -113,5 +113,12 @@ COMMANDS: "tuple[Command, ...]" = (
     ("LOCK", _lock, False, "lock this port again"),
     ("MONITOR on or off", _monitor, False, "show events as they happen"),
     ("REBOOT", _reboot, True, "restart; unsaved settings are dropped"),
+    ("HELP [command or key]", lambda _, topic: borrow("protocol.reference").help_on(topic), False,
+     "this list, or more on one topic"),
+    ("INFO", lambda *_: borrow("protocol.reference").info(), False, "versions, board and id"),
+    ("TONES [table]", lambda link, table: borrow("protocol.reference").list_tones(link, table),
+     False, "ids with their patterns: f32, sa31, pager, std, siren, user"),
+    ("IO [output on, off or auto]", lambda link, text: borrow("protocol.bench").io(link, text),
+     False, "show the input pins, or hold an output for 30 s"),
 )
 # fmt: on

@@ -54,7 +54,12 @@ class Link:
         if not self._reply and not self._output:
             if not self.port.finish():
                 return True
-            self._between_replies(elapsed_ms)
+            request = self._between_replies(elapsed_ms)
+            if request is not None:
+                # Run from here, not from where it was read: the stack is short.
+                self._reply = commands.run(self, request)
+                if not self._may_answer:
+                    self._reply = None
         while self._reply and len(self._output) < _BATCH_BYTES:
             try:
                 self._queue_output(next(self._reply), self.reply_has_crc)
@@ -80,7 +85,8 @@ class Link:
             self._requests = 0
             gc.collect()
 
-    def _between_replies(self, elapsed_ms: int) -> None:
+    def _between_replies(self, elapsed_ms: int) -> str | None:
+        """Returns the next request, if one has come."""
         if self.reboot_wanted:
             self.device.emit("reboot", "")
             self.device.hardware.shut_down()
@@ -93,11 +99,12 @@ class Link:
         try:
             line = self._reader.next_line(elapsed_ms, self.is_shared)
             if line:
-                self._take(line)
+                return self._request_in(line)
         except Refused as refusal:
             self.device.emit("badframe", "port=%s cause=%s" % (self.port.name, refusal.code))
             if self._may_answer:
                 self._reply = iter((commands.error_line(refusal),))
+        return None
 
     def _take_settings(self) -> None:
         settings = self.device.settings
@@ -110,7 +117,8 @@ class Link:
             self.monitoring = False
             self._events.clear()
 
-    def _take(self, line: bytes) -> None:
+    def _request_in(self, line: bytes) -> str | None:
+        """None if the line is not for this station to obey."""
         whole = line.rstrip()
         line, crc_is_right = framing.split_crc(whole)
         if self.is_shared and not crc_is_right and whole.rfind(b"@") > 0:
@@ -120,9 +128,9 @@ class Link:
         is_addressed = line.startswith(b"@")
         # Replies are never answered: a line that echoes would otherwise talk to itself for ever.
         if line == b"OK" or line.startswith(b"ERR ") or line.startswith(b"!"):
-            return
+            return None
         if (self.is_shared and not is_addressed) or not (line or crc_is_right is not None):
-            return
+            return None
         # A collection would hold up the start of a tone on a soft timer.
         self._requests += b"#" not in line[:9]
         self.device.emit("request", "")
@@ -134,15 +142,15 @@ class Link:
                 raise Refused("syntax", "an address looks like @123-4567, with # for any digit")
             area, own = self.address
             if address[0] != area or not framing.reaches(address[1], own, self._wildcards):
-                return
+                return None
             # On a shared bus, a damaged address may be another station's.
             self._may_answer = "#" not in address[1] and (bool(crc_is_right) or not self.is_shared)
         if crc_is_right is False or (self.is_shared and not crc_is_right):
             raise Refused("crc", "the CRC does not match the line")
-        reply = commands.run(self, _text(line))
+        request = _text(line)
         if is_addressed and self.port.name == "uart":
             self.device.emit("addressed", "")
-        self._reply = reply if self._may_answer else None
+        return request
 
     def _queue_event(self, event: str, details: str) -> None:
         if self.monitoring and details and event != "badframe":

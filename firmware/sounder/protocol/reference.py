@@ -1,8 +1,8 @@
-"""The commands that describe the board: help, versions, tones and the list of settings."""
+"""The replies that describe the board: help, versions, tones and the list of settings."""
 
 import sys
 
-from sounder import PROTOCOL_VERSION, VERSION, Refused, catalog, load, quoted, schema, tones
+from sounder import PROTOCOL_VERSION, VERSION, Refused, catalog, load, prose, quoted, schema, tones
 from sounder.protocol import commands
 
 TYPE_CHECKING = False
@@ -13,14 +13,14 @@ if TYPE_CHECKING:
     from sounder.protocol.link import Link
     from sounder.schema import Declaration
 
-_NOTATION = (
-    "steady=970Hz",
-    "steps=800Hz 250ms, 970Hz 250ms",
-    "sweep=300>1200Hz 3s, off 500ms",
-    "group=3x(970Hz 500ms, off 500ms), off 1s",
-    "once=500>2400Hz 3s, then 2400Hz",
-    "quiet=2731Hz 125ms 50%, then off",
-)
+
+def _notation() -> "Iterator[str]":
+    yield "steady=970Hz"
+    yield prose("steps=800Hz 250ms, 970Hz 250ms")
+    yield prose("sweep=300>1200Hz 3s, off 500ms")
+    yield prose("group=3x(970Hz 500ms, off 500ms), off 1s")
+    yield prose("once=500>2400Hz 3s, then 2400Hz")
+    yield prose("quiet=2731Hz 125ms 50%, then off")
 
 
 def all_commands() -> "Iterator[Command]":
@@ -30,7 +30,9 @@ def all_commands() -> "Iterator[Command]":
 
 def all_declarations() -> "Iterator[Declaration]":
     for module in schema.MODULES:
-        yield from load(module).SETTINGS
+        for declaration in load(module).SETTINGS:
+            for key in schema.keys_of(declaration[0]):
+                yield declaration if key == declaration[0] else (key,) + declaration[1:]
 
 
 def settings_from(prefix: str, values: dict[str, str]) -> "Iterator[str]":
@@ -49,23 +51,22 @@ def settings_from(prefix: str, values: dict[str, str]) -> "Iterator[str]":
 
 
 def _command_help(command: "Command") -> str:
-    return "%s=%s: %s" % (command[0].partition(" ")[0].lower(), command[0], command[3])
+    return "%s=%s: %s" % (command[0].partition(" ")[0].lower(), command[0], prose(command[3]))
 
 
-def _help(_link: "Link", topic: str) -> "Iterator[str]":
+def help_on(topic: str) -> "Iterator[str]":
     topic = topic.lower()
     if not topic:
         for command in all_commands():
             yield _command_help(command)
-        yield "more=HELP settings, HELP pattern, or HELP and any command or setting"
+        yield prose("more=HELP settings, HELP pattern, or HELP and any command or setting")
         return
     if topic == "pattern":
-        yield from _NOTATION
+        yield from _notation()
         return
     if topic == "functions":
-        station = load("station.declarations")
-        yield "tones=" + " ".join(station.FUNCTIONS)
-        yield "orders=" + station.ORDERS
+        yield "tones=" + " ".join(load("station.declarations").FUNCTIONS)
+        yield "orders=" + load("station.declarations").ORDERS
         return
     found = False
     for command in all_commands():
@@ -78,31 +79,24 @@ def _help(_link: "Link", topic: str) -> "Iterator[str]":
         if topic == "settings" or (name.lower() + ".").startswith(topic.rstrip(".") + "."):
             found = True
             later = "; waits for SAVE" if name in schema.WAIT_FOR_SAVE else ""
-            yield "%s=%s (%s; default %s%s)" % (name, text, schema.describe(limits), default, later)
+            facts = name, prose(text), schema.describe(limits), default, later
+            yield "%s=%s (%s; default %s%s)" % facts
     if not found:
         raise Refused("key", "no command or setting %s; try HELP" % quoted(topic))
 
 
-def _info(link: "Link", _arguments: str) -> list[str]:
-    identity = load("hardware.identity")
+def info() -> list[str]:
     return [
         "firmware=" + VERSION,
         "protocol=%d" % PROTOCOL_VERSION,
         "micropython=%d.%d.%d" % sys.implementation.version[:3],
-        "board=" + identity.board_name(),
-        "id=" + identity.serial_number(),
+        "board=" + load("hardware.identity").board_name(),
+        "id=" + load("hardware.identity").serial_number(),
     ]
 
 
-def _tones(link: "Link", table: str) -> "Iterator[str]":
+def list_tones(link: "Link", table: str) -> "Iterator[str]":
     values = link.device.settings.values
     for name in (table.lower(),) if table else tones.TABLES + ("user",):
         for tone_id in catalog.ids(name, values):
             yield "%s=%s" % (tone_id, tones.find(tone_id, values).pattern)
-
-
-COMMANDS: "tuple[Command, ...]" = (
-    ("HELP [command or key]", _help, False, "this list, or more on one topic"),
-    ("INFO", _info, False, "versions, board and id"),
-    ("TONES [table]", _tones, False, "ids with their patterns: f32, sa31, pager, std, siren, user"),
-)

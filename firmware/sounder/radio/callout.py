@@ -52,10 +52,13 @@ class CallOut:
         self._is_alarm = is_alarm
         self._count += len(wanted)
         for code in wanted:
-            self._transmitter.send(Message(five_tone_patterns(self.system, code), self._on_end))
+            self._transmitter.send(self._message(self.system, code))
             self.pending.append(code)
         if wanted:
             self._station.history.note("callout " + " ".join(wanted))
+
+    def _message(self, system: str, code: str) -> Message:
+        return Message(lambda: five_tone_patterns(system, code), self._on_end)
 
     def cancel(self) -> None:
         self._is_owed = False

@@ -140,7 +140,7 @@ class Control:
         for pattern in patterns:
             pattern.steps[-1] = (0, 0, 600_000 + 4 * pattern.steps[-1][2], 0)
         try:
-            self._transmitter.send(Message(patterns, self._on_end))
+            self._transmitter.send(Message(lambda: patterns, self._on_end))
         except Refused:
             self._on_end(False)
 

@@ -3,15 +3,13 @@
 from sounder import Refused, is_digits
 from sounder.protocol.declarations import ON_OFF
 from sounder.radio import codes, frames
-from sounder.schema import choice, number, tone_id
+from sounder.schema import choice, keys_of, number, tone_id
 from sounder.station.declarations import number_or_off, words
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from sounder.schema import Declaration
 
-PAGES = 8
-GROUPS = 16
 KINDS = ("alarm", "call")
 # From the start of the first code of a call-out to the start of its last.
 CALL_OUT_MS = 20_000
@@ -36,7 +34,7 @@ def most_codes(system: str) -> int:
 
 def groups(values: dict[str, str]) -> dict[str, list[str]]:
     """By name: the kind, then the codes."""
-    rows = (words(values.get("group.%d" % (index + 1), "")) for index in range(GROUPS))
+    rows = (words(values.get(key, "")) for key in keys_of("group.N"))
     return {row[0]: row[1:] for row in rows if len(row) > 2}
 
 
@@ -59,7 +57,7 @@ def check_length(what: str, count: int, system: str) -> None:
 
 def check_together(values: dict[str, str]) -> None:
     known, system = groups(values), call_system(values)
-    if len(known) < sum(1 for index in range(GROUPS) if "group.%d" % (index + 1) in values):
+    if len(known) < sum(key in values for key in keys_of("group.N")):
         raise Refused("value", "two groups cannot have one name")
     for name, row in known.items():
         check_length("group " + name, len(row) - 1, system)
@@ -99,11 +97,11 @@ def _group(text: str, form: str, values: object) -> str:
 
 def _map(text: str, _form: str, _values: object) -> str:
     names = words(text)
-    is_known = all(name == "none" or name in frames.COMMANDS.values() for name in names)
+    is_known = all(name == "none" or name in frames.FUNCTIONS.values() for name in names)
     return ",".join(names) if is_known and len(names) == len(frames.HEX_KEYS) else ""
 
 
-_DEFAULT_MAP = ",".join(frames.COMMANDS.get(code, "none") for code in range(16))
+_DEFAULT_MAP = ",".join(frames.FUNCTIONS.get(code, "none") for code in range(16))
 _DTMF_MS = (codes.DTMF_MIN_MS, codes.DTMF_MAX_MS)
 _PAGE = "none or CODE alarm|call TONE"
 _GROUP = "none or NAME alarm|call CODE..."
@@ -127,11 +125,7 @@ SETTINGS: "tuple[Declaration, ...]" = (
     ("call.duty", _name, "none or a group name", "none", "the crew on duty"),
     ("call.standby", _name, "none or a group name", "none", "called with the crew on duty"),
     ("call.trigger", choice, ("off", "stage1", "stage2"), "off", "the input that calls them"),
-) + tuple(
-    ("page.%d" % (index + 1), _page, _PAGE, "none", "a code that wakes this pager")
-    for index in range(PAGES)
-) + tuple(
-    ("group.%d" % (index + 1), _group, _GROUP, "none", "codes that are called by one name")
-    for index in range(GROUPS)
+    ("page.N", _page, _PAGE, "none", "a code that wakes this pager"),
+    ("group.N", _group, _GROUP, "none", "codes that are called by one name"),
 )
 # fmt: on

@@ -5,7 +5,7 @@ from sounder import Refused, is_digits, quoted
 # The key for each hex digit.
 HEX_KEYS = "0123456789ABCD*#"
 
-COMMANDS: dict[int, str] = {
+FUNCTIONS: dict[int, str] = {
     0x00: "clear",
     0x01: "wail",
     0x02: "attack",
@@ -67,7 +67,7 @@ def parse_long(digits: str) -> tuple[str, str, str, str] | None:
     if len(digits) != 10 or not (is_keys(digits) and is_digits(area) and _is_address(address)):
         return None
     code = HEX_KEYS.index(digits[8]) * 16 + HEX_KEYS.index(digits[9])
-    return area, address, digits[7], COMMANDS.get(code, "")
+    return area, address, digits[7], FUNCTIONS.get(code, "")
 
 
 def long_frame(area: str, address: str, sender: str, function: str) -> str:
@@ -77,10 +77,10 @@ def long_frame(area: str, address: str, sender: str, function: str) -> str:
         raise Refused("value", "an address is four digits or #, not %s" % quoted(address))
     if len(sender) != 1 or not is_keys(sender):
         raise Refused("value", "a sender is one DTMF key, not %s" % quoted(sender))
-    for code in sorted(COMMANDS):
-        if COMMANDS[code] == function:
+    for code in sorted(FUNCTIONS):
+        if FUNCTIONS[code] == function:
             return area + address + sender + HEX_KEYS[code >> 4] + HEX_KEYS[code & 15]
-    names = ", ".join(sorted(set(COMMANDS.values())))
+    names = ", ".join(sorted(set(FUNCTIONS.values())))
     raise Refused("value", "no function %s; try %s" % (quoted(function), names))
 
 

@@ -1,14 +1,12 @@
 """The pager: wakes on its codes, and keeps its light on until the button is pressed."""
 
 from sounder import Refused, arbiter
-from sounder.radio.declarations import PAGES
+from sounder.schema import keys_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from sounder.device import Device
     from sounder.station.service import Service as Station
-
-_KEYS = ["page.%d" % (index + 1) for index in range(PAGES)]
 
 
 class Pager:
@@ -27,13 +25,13 @@ class Pager:
     def configure(self) -> None:
         """Shows a page that cannot be used as a fault now. It still wakes, with the fallback."""
         settings = self._device.settings
-        for key in _KEYS:
+        for key in keys_of("page.N"):
             if key in settings.values:
                 settings.get(key)
 
     def hear(self, code: str) -> None:
         device, settings = self._device, self._device.settings
-        pages = (settings.values.get(key, "").split() + ["", "", ""] for key in _KEYS)
+        pages = (settings.values.get(key, "").split() + ["", "", ""] for key in keys_of("page.N"))
         # Sorted, an alarm comes before a call with the same code.
         mine = sorted(page[:3] for page in pages if page[0] == code)
         if not mine:

@@ -32,6 +32,7 @@ class Service:
         self._listening_for: tuple[str, int, int] = ("off", 0, 0)
         self._behind_ms = self._deaf_ms = self._rested_ms = 0
         self._snr_db = -1
+        self._frame = ""
         device.listeners.append(self._on_event)
 
     def configure(self) -> None:
@@ -81,6 +82,8 @@ class Service:
             if self._is_checking != self._call_out.is_listening():
                 self._tune()
         is_busy = self._listen(elapsed_ms) if self._decoder else False
+        if self._frame:
+            self._hand_on_frame()
         is_deaf = self._mode != "off" and (not self._audio or self._deaf_ms >= _DEAF_AFTER_MS)
         self._device.set_fault("radio", is_deaf or bool(self._control and self._control.faulty))
         return is_busy
@@ -91,19 +94,23 @@ class Service:
         self._device.emit("digit", "key=" + key)
 
     def frame(self, digits: str, snr_db: int) -> None:
-        self._snr_db = snr_db
-        self._device.emit("frame", "digits=%s snr=%d" % (digits, snr_db))
-        if self._is_checking:
-            if self._call_out.pending:
-                self._call_out.hear(digits)
-        elif self._mode == "dtmf":
-            self._control.hear(digits, snr_db)
-        elif self._pager:
-            self._pager.hear(digits)
+        """Only noted. Obeyed from inside the decoder, it would leave the tone no stack."""
+        self._frame, self._snr_db = digits, snr_db
 
     def marginal(self, cause: str) -> None:
         self._station.history.count("radio.marginal")
         self._device.emit("marginal", "cause=" + cause)
+
+    def _hand_on_frame(self) -> None:
+        digits, self._frame = self._frame, ""
+        self._device.emit("frame", "digits=%s snr=%d" % (digits, self._snr_db))
+        if self._is_checking:
+            if self._call_out.pending:
+                self._call_out.hear(digits)
+        elif self._mode == "dtmf":
+            self._control.hear(digits, self._snr_db)
+        elif self._pager:
+            self._pager.hear(digits)
 
     def _need_call_out(self) -> "Any":
         if not self._call_out:

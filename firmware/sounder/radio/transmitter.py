@@ -17,10 +17,15 @@ _MOST_STALLED_PASSES = 100
 
 
 class Message:
-    """A pattern for each audio pin. `on_end` learns whether it was sent whole."""
+    """`make_patterns` gives one for each audio pin. `on_end` learns whether it was sent whole.
 
-    def __init__(self, patterns: list[Pattern], on_end: "Callable[[bool], None]") -> None:
-        self.patterns = patterns
+    They are made when their turn comes, or a long call-out would hold 10 KB of them.
+    """
+
+    def __init__(
+        self, make_patterns: "Callable[[], list[Pattern]]", on_end: "Callable[[bool], None]"
+    ) -> None:
+        self.make_patterns = make_patterns
         self.on_end = on_end
 
 
@@ -126,7 +131,7 @@ class Transmitter:
                 self.queue.pop(0).on_end(True)
         if self.queue and not self._sending and self.has_channel and self._wait_ms <= 0:
             self._sending = self.queue[0]
-            for player, pattern in zip(self._players, self._sending.patterns):
+            for player, pattern in zip(self._players, self._sending.make_patterns()):
                 player.play(pattern, 100)
 
     def _stop_players(self) -> None:

@@ -30,6 +30,7 @@ def _history(link: "Link", arguments: str) -> list[str] | None:
 
 
 def _call(link: "Link", arguments: str) -> None:
+    _station(link)  # First, or it would start from inside the radio, deep in the stack.
     link.device.services.need("radio.service").call(arguments)
 
 

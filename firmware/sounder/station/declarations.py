@@ -55,19 +55,15 @@ def check_together(values: dict[str, str]) -> None:
         raise Refused("value", "supply.low must be under supply.high")
 
 
-def _for_function(name: str) -> "tuple[Declaration, Declaration]":
-    seconds = "10" if name == "noon" else "180"
-    return (
-        ("tone." + name, tone_id, "a tone id", "siren." + name, "the tone of this function"),
-        ("runtime." + name, number, (10, 600), seconds, "seconds that this function sounds"),
-    )
-
-
 _VOLTS = "off or 1 to 99"
 _MILLIAMPS = "off or 10 to 30000"
 # fmt: off
 SETTINGS: "tuple[Declaration, ...]" = tuple(
-    declaration for name in FUNCTIONS for declaration in _for_function(name)
+    declaration for name in FUNCTIONS for declaration in (
+        ("tone." + name, tone_id, "a tone id", "siren." + name, "the tone of this function"),
+        ("runtime." + name, number, (10, 600), "10" if name == "noon" else "180",
+         "seconds that this function sounds"),
+    )
 ) + (
     ("runtime.strobe-test", number, (1, 600), "10", "seconds that a strobe test lasts"),
     ("airhorn.continuous", choice, ON_OFF, "off", "the air horn has no pauses"),

@@ -16,9 +16,10 @@ class History:
     def __init__(self) -> None:
         self._values, self.faulty = storage.load(FILE)
         self._values["boots"] = str(self.number("boots") + 1)
-        self._events = [
+        # A line each. As a list they would take twice the RAM.
+        self._events = "\n".join(
             self._values.pop(key) for key in sorted(self._values) if key[:6] == "event."
-        ]
+        )
         self._writes_left = self.number("writes.left", MOST_WRITES)
         self._earning_ms = self._uptime_ms = self._uptime_s = 0
         self._write_in_ms: int | None = None
@@ -37,8 +38,10 @@ class History:
             self._write_soon()
 
     def note(self, event: str) -> None:
-        self._events.append("%s %d %s" % (self._values["boots"], self._uptime_s, event))
-        del self._events[:-MAX_EVENTS]
+        line = "%s %d %s" % (self._values["boots"], self._uptime_s, event)
+        self._events += "\n" + line if self._events else line
+        while self._events.count("\n") >= MAX_EVENTS:
+            self._events = self._events.partition("\n")[2]
         self._write_soon()
 
     def note_supply(self, millivolts: int) -> None:
@@ -57,14 +60,14 @@ class History:
         """All but the activation count."""
         for key in COUNTERS[1:] + ("supply.lowest", "supply.highest"):
             self._values.pop(key, None)
-        self._events.clear()
+        self._events = ""
         self._is_ordered, self._write_in_ms = True, 0
 
     def lines(self) -> list[str]:
         lines = ["%s=%d" % (key, self.number(key)) for key in COUNTERS + ("boots",)]
         for key in ("supply.lowest", "supply.highest"):
             lines.append("%s=%s" % (key, volts_text(self.number(key, -1))))
-        return lines + ["event.%d=%s" % (n + 1, it) for n, it in enumerate(self._events)]
+        return lines + ["event.%d=%s" % (n + 1, it) for n, it in enumerate(self._event_list())]
 
     def poll(self, elapsed_ms: int, is_quiet: bool) -> None:
         """An erase stops the interrupts, so nothing is written unless `is_quiet`."""
@@ -90,7 +93,7 @@ class History:
         if not self._is_ordered:
             self._writes_left -= 1
         self._write_in_ms, self._is_ordered, self._has_minor_news = None, False, False
-        values = {"event.%02d" % index: event for index, event in enumerate(self._events)}
+        values = {"event.%02d" % index: event for index, event in enumerate(self._event_list())}
         values.update(self._values)
         values["writes.left"] = str(self._writes_left)
         try:
@@ -108,6 +111,9 @@ class History:
         if self._write_in_ms is not None or self._has_minor_news:
             self._is_ordered = True
             self.write()
+
+    def _event_list(self) -> list[str]:
+        return self._events.split("\n") if self._events else []
 
     def _write_soon(self) -> None:
         if self._write_in_ms is None:

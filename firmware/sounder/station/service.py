@@ -49,7 +49,7 @@ class Service:
             self.history.count("watchdog")
             self.history.note("watchdog")
         # Loaded now, so that stations given one command start together.
-        for name in ("protocol.control", "station.commands", "tables.siren"):
+        for name in ("station.commands", "tables.siren"):
             load(name)
 
     def configure(self) -> None:
@@ -69,6 +69,8 @@ class Service:
         timeout = settings.get("bus.timeout")
         self._bus_timeout_ms = int(timeout) * 1000 if is_digits(timeout) else 0
         self._strobe_in_test = settings.is_on("strobe.test")
+        self._strobe_with_warning = settings.is_on("strobe.warning")
+        self._reported = settings.get("report.faults")
         self._follow_sound()
 
     def status(self) -> list[str]:
@@ -209,7 +211,7 @@ class Service:
             self._counted = judge.request
         if is_new:
             self.history.count("activations")
-            self.strobe = self.strobe or self._device.settings.is_on("strobe.warning")
+            self.strobe = self.strobe or self._strobe_with_warning
         if judge.tone and judge.source >= arbiter.CALL and (is_new or was != judge.source):
             name = judge.tone.id if tones.is_id(judge.tone.id) else "pattern"
             self.history.note("%s %s" % (arbiter.SOURCES[judge.source], name))
@@ -236,7 +238,6 @@ class Service:
             self.history.note("fault %s %s" % (name, state))
         if state == "on" and name in ("mains", "cutoff"):
             self.history.count("mains.losses" if name == "mains" else "shutdowns")
-        reported = self._device.settings.get("report.faults")
-        if self.is_armed and (reported == "all" or name in reported.split(",")):
+        if self.is_armed and (self._reported == "all" or name in self._reported.split(",")):
             faults = ",".join(sorted(self._device.faults)) or "none"
             self._device.emit("report", "fault=%s state=%s faults=%s" % (name, state, faults))

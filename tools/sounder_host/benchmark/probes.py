@@ -3,7 +3,7 @@
 import statistics
 from collections.abc import Mapping
 
-from sounder_host import boards, build, stored
+from sounder_host import boards, build, linker, stored
 from sounder_host.emulator import EmulatedPico
 
 _PROBE_GPIO = 22
@@ -32,15 +32,16 @@ while machine.mem32[0x40058010] < 13000:
     ballast.append([[n] for n in range(300)])
     collect()
 """
-_LOAD = b"""
-sys.modules["sounder.start"].sleep_ms = collect
-samples = sys.modules.get("sounder.hardware.samples")
-if samples:
-    pick = samples.pick
+_LOAD = """
+start = sys.modules["sounder.start"]
+start.sleep_ms = collect
+audio = start.{bundles}.get("hardware.audio_rp2")
+if audio:
+    copy = audio.{copy}
     def count(*arguments):
         machine.mem32[0x40058014] += 1
-        pick(*arguments)
-    samples.pick = count
+        copy(*arguments)
+    audio.{copy} = count
 """
 
 
@@ -52,10 +53,13 @@ def firmware(settings: Mapping[str, str] | None = None) -> dict[str, bytes]:
 
 
 class ProbedPico(EmulatedPico):
-    def __init__(self, settings: Mapping[str, str] | None = None) -> None:
-        files = firmware(settings)
+    def __init__(
+        self, settings: Mapping[str, str] | None = None, extra: Mapping[str, bytes] | None = None
+    ) -> None:
+        files, names = {**firmware(settings), **(extra or {})}, linker.firmware().names
+        load = _LOAD.format(bundles=names[":_loaded"], copy=names["hardware.audio_rp2:_copy"])
         super().__init__(
-            {**files, "main.py": _PROBE + files["main.py"], "load.py": GARBAGE + _LOAD}
+            {**files, "main.py": _PROBE + files["main.py"], "load.py": GARBAGE + load.encode()}
         )
         self.scratch: list[int] = self.mcu.watchdog.scratch_data
 

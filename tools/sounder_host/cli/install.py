@@ -12,6 +12,10 @@ from sounder_host.errors import InputError
 app = typer.Typer()
 _PANEL = "Install"
 _BOARD_HELP = "A board's name, such as pico or esp32, or a board file of your own."
+Debug = Annotated[
+    bool,
+    typer.Option("--debug", help="For tracebacks with names and lines. Slow to start, and large."),
+]
 
 
 class Tool(StrEnum):
@@ -29,6 +33,7 @@ def build(
         Path | None, typer.Option(help="The board's UF2 from micropython.org/download.")
     ] = None,
     config: Annotated[Path | None, typer.Option(help="A settings file to build in.")] = None,
+    debug: Debug = False,
 ) -> None:
     """Make the board's filesystem: a folder, or one UF2 to drag onto a blank board."""
     from sounder_host import boards, stored, uf2
@@ -52,7 +57,7 @@ def build(
         settings = stored.files(values)
         if values.get("radio.decode") == "dtmf" and "radio.key" not in values:
             print(f"Note: {config} has no radio.key, so the board will obey unsigned frames.")
-    files = {**settings, **firmware_files(chosen)}
+    files = {**settings, **firmware_files(chosen, debug)}
     if micropython:
         image = uf2.combine(micropython, chosen, files)
         output.parent.mkdir(parents=True, exist_ok=True)
@@ -82,6 +87,7 @@ def flash(
     timeout: Annotated[
         float, typer.Option(min=0.1, max=3600, help="Seconds to wait for each answer.")
     ] = 20,
+    debug: Debug = False,
 ) -> None:
     """Install or upgrade the firmware on a board that has MicroPython, keeping the settings."""
     from rich.console import Console
@@ -109,6 +115,7 @@ def flash(
             wanted,
             via=via.value,
             replace_pins=replace_pins,
+            debug=debug,
             timeout_s=timeout,
             say=console.print,
             progress=show,

@@ -17,12 +17,13 @@ def install(
     *,
     via: str,
     replace_pins: bool,
+    debug: bool,
     timeout_s: float,
     say: Callable[[str], None],
     progress: Progress,
 ) -> None:
     # Compiled first where possible, because a stopped board cannot sound.
-    files = build.firmware_files(wanted) if wanted else None
+    files = build.firmware_files(wanted, debug) if wanted else None
     say("The sounder is out of service until this ends.")
     say("It may then be LOUD: it sounds at once if a stage input is closed.")
     with stopped_board(port, via, timeout_s) as repl:
@@ -42,7 +43,7 @@ def install(
                     "used. If the board is wired otherwise, run this again with --board FILE."
                 )
             say(f"Installing sounder {VERSION} for {board.name}, through {via}.")
-            upload(board_files, files or build.firmware_files(board), progress, say)
+            upload(board_files, files or build.firmware_files(board, debug), progress, say)
         except BoardError as error:
             raise SounderError(
                 f"the board failed ({error}). Switch it off and on, and run sounder flash again"

@@ -5,7 +5,7 @@ Paths have no leading slash, and a folder's ends in one. A step is a call of the
 
 from collections.abc import Collection
 
-from sounder_host.build import PACK
+from sounder_host.build import PACK, PRELOAD
 
 PACKAGE = "sounder/"
 # New files wait here until all have arrived, so that an interrupted upload changes nothing.
@@ -35,7 +35,7 @@ def set_aside(
     # MicroPython prefers a folder to a .py file, and that to an .mpy.
     removed = stale(names, present)
     in_the_way = [stem + end for stem in stems for end in ("/", ".py") if stem + end not in removed]
-    if _MAIN in changed and "preload.mpy" not in present:
+    if _MAIN in changed and PRELOAD not in present:
         in_the_way.append(_MAIN)
     moves = {}
     for path in in_the_way:
@@ -73,18 +73,16 @@ def switch_over(
         return [("rename", staged(name), name) for name in chosen if name in changed]
 
     steps: list[Step] = [("mkdir", path[:-1]) for path in sorted(parents(names) - set(present))]
-    modules = [name for name in names if name not in (_MAIN, PACK)]
-    # The pack wins over the separate files, so an old one must not outlast any of them.
-    if PACK in changed and PACK in present:
-        steps.append(("remove", PACK))
-    # The old firmware does not import modules that it lacks, so they disturb nothing.
-    steps += put([name for name in modules if name not in present and is_module(name)])
     moves = set_aside(names, changed, present).items()
     steps += [("rename", old, new) for old, new in moves if not old.startswith(PACKAGE)]
-    steps += put([name for name in modules if name in present or not is_module(name)])
+    # The pack is a whole plain sounder, and wins over the other files. So with it in place first,
+    # the stage inputs work whenever the power is cut.
+    first = [name for name in (PRELOAD, PACK) if name in names]
+    steps += removal([PACK] if PACK in present and PACK not in names else []) + put(first)
+    steps += put([name for name in names if name not in (*first, _MAIN)])
     steps += removal(stale(names, present))
     steps += [("rename", old, new) for old, new in moves if old.startswith(PACKAGE)]
-    return steps + put([_MAIN, PACK])
+    return steps + put([_MAIN])
 
 
 def removal(paths: Collection[str]) -> list[Step]:

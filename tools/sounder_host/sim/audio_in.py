@@ -1,5 +1,6 @@
 """Radio audio on its way in: rp2's free-running ADC with DMA, and ESP32's I2S."""
 
+import ctypes
 import math
 from array import array
 from collections.abc import Iterable
@@ -55,7 +56,7 @@ class Receiver:
 
 
 class AdcStream:
-    """The ADC's registers, and `rp2.DMA` as far as a ring of two chained channels needs it."""
+    """The ADC's registers, and `rp2.DMA` as far as the firmware's three channels need it."""
 
     def __init__(self, machine: "Machine") -> None:
         self._machine = machine
@@ -63,7 +64,8 @@ class AdcStream:
         machine.registers.update({self._base + it: 0 for it in (_CS, _FCS, _FIFO, _DIV)})
         machine.registers[self._base + _FCS] = _FIFO_EMPTY
         self._channels: list[_Dma] = []
-        self._addresses: dict[int, int] = {}
+        self._buffers: dict[int, tuple[object, int]] = {}
+        self._next_error = 1
         self._first = self._taken = 0
         self.rp2 = SimpleNamespace(DMA=self._claim)
         self.uctypes = SimpleNamespace(addressof=self._address_of)
@@ -78,40 +80,50 @@ class AdcStream:
         return self._channels[-1]
 
     def _address_of(self, buffer: object) -> int:
-        return self._addresses.setdefault(id(buffer), 0x20000000 + 0x10000 * len(self._addresses))
+        """Each buffer lies `heap_skew_bytes` past a round address."""
+        if isinstance(buffer, memoryview):
+            whole = ctypes.addressof(ctypes.c_char.from_buffer(buffer.obj))
+            offset = ctypes.addressof(ctypes.c_char.from_buffer(buffer)) - whole
+            return self._address_of(buffer.obj) + offset
+        address = 0x20000000 + 0x10000 * len(self._buffers) + self._machine.board.heap_skew_bytes
+        return self._buffers.setdefault(id(buffer), (buffer, address))[1]
 
-    def remaining(self, dma: "_Dma") -> int:
-        """Does the transfers that are due by now."""
-        ring, board = dma.write, self._machine.board
+    def catch_up(self, keeper: "_Dma") -> int:
+        """Does the transfers that are due by now, and returns the keeper's write address."""
+        board = self._machine.board
         control = self._machine.registers[self._base + _CS]
         gpios = [26 + channel for channel in range(4) if control >> 16 + channel & 1]
-        self._check(dma, len(gpios))
-        frames = len(ring) // len(gpios)
-        now = board.receiver.now
-        first = max(self._taken, now - frames)
-        audio = board.receiver.between(first, now)
+        self._check(keeper, gpios)
+        ring, now = keeper.target.cast("H"), board.receiver.now
+        first = max(self._taken, now - len(ring))
+        for index, sample in enumerate(board.receiver.between(first, now), first - self._first):
+            ring[index % len(ring)] = min(max(round(2048 + 2047 * sample), 0), 4095)
         for turn, gpio in enumerate(gpios):
-            if gpio == board.wiring["radio_in"]:
-                readings = [min(max(round(2048 + 2047 * it), 0), 4095) for it in audio]
-            else:
-                readings = [min(round(board.volts_at(gpio) / 3.3 * 4095), 4095)] * len(audio)
-            for index, reading in enumerate(readings, first - self._first):
-                ring[index % frames * len(gpios) + turn] = reading
+            self._channels[0].target[turn] = min(round(board.volts_at(gpio) / 3.3 * 4095), 4095)
         self._taken = now
-        return len(ring) - (now - self._first) % frames * len(gpios)
+        # Erratum RP2040-E12: during a transfer the address is a sample out, and is not wrapped.
+        error = self._next_error = -self._next_error
+        return self._address_of(keeper.target) + 2 * ((now - self._first) % len(ring) + error)
 
-    def _check(self, dma: "_Dma", turns: int) -> None:
-        registers, rewinder = self._machine.registers, self._channels[dma.ctrl["chain_to"]]
+    def _check(self, keeper: "_Dma", gpios: list[int]) -> None:
+        registers, address_of = self._machine.registers, self._address_of
+        sampler, rewinder = self._channels[0], self._channels[keeper.ctrl["chain_to"]]
+        ring_bytes = 1 << keeper.ctrl["ring_size"]
+        turn = gpios.index(int(self._machine.board.wiring["radio_in"]))
         is_right = (
             self.is_running
             and registers[self._base + _FCS] & _STREAMS == _STREAMS
-            and ((registers[self._base + _DIV] >> 8) + 1) * turns * SAMPLE_HZ == 48_000_000
-            and (dma.read, dma.ctrl["treq_sel"]) == (self._base + _FIFO, self._request)
-            and rewinder.read[0] == self._address_of(dma.write)
-            and rewinder.write == self._address_of(dma.registers) + _WRITE_ADDRESS_TRIGGER
+            and ((registers[self._base + _DIV] >> 8) + 1) * len(gpios) * SAMPLE_HZ == 48_000_000
+            and (sampler.source, sampler.ctrl["treq_sel"]) == (self._base + _FIFO, self._request)
+            and (sampler.count, sampler.ctrl["chain_to"]) == (len(gpios), keeper.channel)
+            and (keeper.source, keeper.count) == (address_of(sampler.target) + 2 * turn, 1)
+            and (keeper.ctrl["ring_sel"], len(keeper.target)) == (1, ring_bytes)
+            and address_of(keeper.target) % ring_bytes == 0
+            and rewinder.source[0] == address_of(sampler.target)
+            and rewinder.target == address_of(sampler.registers) + _WRITE_ADDRESS_TRIGGER
         )
         if not is_right:
-            raise RuntimeError("the ADC and DMA are not set up for a ring at 8 kHz")
+            raise RuntimeError("the ADC and DMA are not set up for an aligned ring at 8 kHz")
 
 
 class _Dma:
@@ -124,14 +136,14 @@ class _Dma:
         return fields
 
     def config(self, read: Any, write: Any, count: int, ctrl: Any, trigger: bool = False) -> None:
-        self.read, self.write, self.ctrl = read, write, ctrl
+        self.source, self.target, self.count, self.ctrl = read, write, count, ctrl
 
     @property
-    def count(self) -> int:
-        return self._stream.remaining(self)
+    def write(self) -> int:
+        return self._stream.catch_up(self)
 
     def close(self) -> None:
-        self.write = None
+        self.target = None
 
 
 class I2S:

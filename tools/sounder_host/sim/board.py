@@ -46,6 +46,7 @@ class SimulatedBoard:
         self.supply_v = 27.5
         self.supply_divider = 11.0
         self.speaker_ma = 1000.0  # at full volume, sensed at 1 V an ampere
+        self.heap_skew_bytes = 0x230
         self.to_board, self.to_host = Wire(self.clock), Wire(self.clock)
         self.bus: Bus | None = None
         self.usb_input, self.usb_output = bytearray(), bytearray()

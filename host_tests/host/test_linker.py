@@ -64,7 +64,10 @@ def run(sources):
 
     def load(name, *_):
         if name not in modules:
-            space = {"__builtins__": {**vars(sys.modules["builtins"]), "__import__": load}}
+            space = {
+                "__name__": name,
+                "__builtins__": {**vars(sys.modules["builtins"]), "__import__": load},
+            }
             exec(sources[name.replace(".", "/") + ".py"], space)
             modules[name] = SimpleNamespace(**space)
         return modules[name]

@@ -10,6 +10,7 @@ from sounder_host import linker, paths
 from sounder_host.boards import Board
 from sounder_host.errors import SounderError
 from sounder_host.linker import interning, source
+from sounder_host.linker.bundles import BORROWED
 
 PACK = "startup.pack"
 PRELOAD = "preload.mpy"
@@ -46,7 +47,8 @@ def _linked(board: Board) -> dict[str, bytes]:
         # A traceback then names a bundle by a string that the board has in RAM anyway.
         label = name.removeprefix("sounder/").removesuffix(".py").replace("/", ".")
         compiled = compile_module(label, text, board, with_lines=False)
-        files[_mpy(name)] = interning.intern_strings(compiled, text)
+        is_kept = label not in BORROWED
+        files[_mpy(name)] = interning.intern_strings(compiled, text) if is_kept else compiled
     return {**files, **linked.texts, PACK: _startup_pack(files, board)}
 
 

@@ -24,9 +24,9 @@ class Pager:
 
     def configure(self) -> None:
         """Shows a page that cannot be used as a fault now. It still wakes, with the fallback."""
-        settings = self._device.settings
-        for key in keys_of("page.N"):
-            if key in settings.values:
+        settings, pages = self._device.settings, keys_of("page.N")
+        for key in settings.values:
+            if key in pages:
                 settings.get(key)
 
     def hear(self, code: str) -> None:
@@ -66,7 +66,7 @@ class Pager:
             self._station.strobe = self._lit_strobe = False
         self._device.emit("acknowledged", "code=" + self.waiting)
         self._device.call_waiting = False
-        self.waiting = ""
+        self._request, self.waiting = None, ""
         return True
 
     def poll(self, elapsed_ms: int) -> None:

@@ -57,7 +57,11 @@ def link(sources: Mapping[str, str], bundles: Mapping[str, Sequence[str]]) -> Li
     files = {f"{PACKAGE}/__init__.py": ""}
     for lead, statements in code.items():
         path = f"{PACKAGE}/{lead.replace('.', '/')}.py"
-        files[path] = _stamp_check(lead, lead_of[""]) + source.unparse(statements)
+        files[path] = (
+            _stamp_check(lead, lead_of[""])
+            + names.commonest_first(statements)
+            + source.unparse(statements)
+        )
     return _stamped(Linked(files, texts, new_names))
 
 

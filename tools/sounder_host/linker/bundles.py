@@ -34,3 +34,5 @@ BUILT_ONCE = (
     *("radio.transmitter:Transmitter", "radio.pager:Pager", "radio.callout:CallOut"),
     *("radio.control:Control", "hardware.audio_rp2:AudioIn", "hardware.audio_esp32:AudioIn"),
 )
+# Freed after each use, and so better off without their strings interned.
+BORROWED = ("protocol.reference", "protocol.bench")

@@ -35,6 +35,8 @@ _FOREIGN = {
     ),
     *("feed", "value"),
 }
+_LONGEST_STRING_AS_NAME = 10
+_FIRST_NAMES = 120
 
 
 def shorten(bundles: Code) -> dict[str, str]:
@@ -58,6 +60,18 @@ def shorten(bundles: Code) -> dict[str, str]:
     return chosen
 
 
+def commonest_first(statements: list[ast.stmt]) -> str:
+    """A line that never runs, to head a bundle: the first 128 names in a file take a byte less."""
+    uses: Counter[str] = Counter()
+    for node in walk([it for it in walk(statements) if isinstance(it, ast.FunctionDef)]):
+        match node:
+            case ast.Attribute(attr=name) | ast.arg(name):
+                uses["print." + name] += 1
+            case ast.Constant(str(text)) if len(text) <= _LONGEST_STRING_AS_NAME:
+                uses[repr(text)] += 1
+    return f"if not __name__: print({', '.join(it for it, _ in uses.most_common(_FIRST_NAMES))})\n"
+
+
 def _candidates() -> Iterator[str]:
     return itertools.chain(_BUILT_IN, (f"n{number}" for number in itertools.count()))
 
@@ -79,8 +93,10 @@ def _kept(nodes: list[ast.AST], members: set[str]) -> set[str]:
     kept = {"self", "ptr8", "ptr16", "ptr32", *ENTRY_POINTS, *dir(builtins), *imported}
     for node in nodes:
         match node:
-            case ast.keyword(str(name)) | ast.alias(name) if ":" not in name:
+            case ast.alias(name) if ":" not in name:
                 kept.add(name)
+            case ast.Call(callee, keywords=[_, *_] as keywords) if not _is_own(callee, members):
+                kept.update(it.arg for it in keywords if it.arg)
             case ast.Attribute(ast.Name(owner), name) if owner in imported:
                 kept.add(name)
             case ast.Attribute(attr=name) if name in _FOREIGN or not (
@@ -90,6 +106,11 @@ def _kept(nodes: list[ast.AST], members: set[str]) -> set[str]:
             case ast.Call(ast.Name("getattr" | "hasattr"), [_, ast.Constant(str(name)), *_]):
                 kept.add(name)
     return kept | {it for node in nodes for it in _names_in(node) if it.startswith("__")}
+
+
+def _is_own(callee: ast.expr, members: set[str]) -> bool:
+    name = getattr(callee, "id", None) or getattr(callee, "attr", "")
+    return ":" in name or (isinstance(callee, ast.Attribute) and name in members - _FOREIGN)
 
 
 def _members(node: ast.ClassDef, classes: Mapping[str, ast.ClassDef]) -> set[str]:

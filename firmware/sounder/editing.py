@@ -30,7 +30,7 @@ def save(settings: Settings) -> None:
     load("saving").save(FILE, settings.values, spare_copy=True)
     settings.stored = settings.values
     settings.damaged = False
-    settings.checked.clear()
+    settings.in_force.clear()
     settings.revision += 1
 
 

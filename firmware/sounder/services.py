@@ -28,7 +28,7 @@ class Services:
         self._device = device
         self._revision = -1
         self._has_history = any(name.startswith("history.") for name in os.listdir())
-        self._to_load = b"protocol.declarations protocol.commands protocol.service"
+        self._to_load = b"protocol.declarations protocol.service"
         # An RS-485 driver must let go of the bus even if nobody ever talks to this board.
         device.hardware.output("rs485_enable")
         self.serial = Serial(device.settings.number("uart.baud"))

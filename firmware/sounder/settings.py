@@ -12,31 +12,24 @@ class Settings:
         self.stored, self.damaged = storage.load(FILE)
         self.values = self.stored
         self.revision = 0
-        # Both spare a search of the declarations.
-        self._defaults: dict[str, str] = {}
-        self.checked: dict[str, str] = {}
+        # Spares a search of the declarations, and a check.
+        self.in_force: dict[str, str] = {}
 
     def get(self, key: str) -> str:
         """The value in force. One that this firmware cannot use gives way to the default."""
+        if key not in self.in_force:
+            self.in_force[key] = self._usable(key)
+        return self.in_force[key]
+
+    def _usable(self, key: str) -> str:
         text = (self.stored if key in schema.WAIT_FOR_SAVE else self.values).get(key)
-        if text is None:
-            return self._default(key)
-        return text if text == self.checked.get(key) else self._usable(key, text)
-
-    def _usable(self, key: str, text: str) -> str:
-        try:
-            value = schema.check(key, text, self.values)
-            # The stored text rather than its copy, which would take RAM.
-            self.checked[key] = text if value == text else value
-            return value
-        except Exception:  # Also a table that an upload left damaged.
-            self.damaged = True
-            return self._default(key)
-
-    def _default(self, key: str) -> str:
-        if key not in self._defaults:
-            self._defaults[key] = schema.locate(key)[1][3]
-        return self._defaults[key]
+        if text is not None:
+            try:
+                value = schema.check(key, text, self.values)
+                return text if value == text else value  # A copy would take RAM.
+            except Exception:  # Also a table that an upload left damaged.
+                self.damaged = True
+        return schema.locate(key)[1][3]
 
     def number(self, key: str) -> int:
         return int(self.get(key))
@@ -45,5 +38,8 @@ class Settings:
         return self.get(key) == "on"
 
     def replace(self, values: dict[str, str]) -> None:
+        for key in list(self.in_force):
+            if values.get(key) is not self.values.get(key):
+                self.in_force.pop(key)
         self.values = values
         self.revision += 1

@@ -16,7 +16,7 @@ _BYTES_BY_NAME = {"<module>": 610, "__init__": 400, "<genexpr>": 380}
 # What a function may use without calling another: sorting, formatting, a collection.
 ANY_NATIVE_BYTES = 700
 READ_BYTES, WRITE_BYTES, IMPORT_BYTES = 1000, 1400, 2150
-_FEWEST_FRAMES_TO_MATTER = 12
+_FEWEST_FRAMES_TO_MATTER = 18
 
 
 def with_checks(source):

@@ -92,7 +92,7 @@ def test_reboot_is_not_counted_as_a_watchdog_reset(boot, name):
 
 @pytest.mark.parametrize(
     "module",
-    ["protocol.link", "station.service", "radio.dtmf", "button"],
+    ["protocol.link", "station.service", "radio.dtmf", "radio.control"],
 )
 def test_a_missing_module_is_a_fault_and_the_alarm_still_sounds(form, module):
     board = SimulatedBoard(settings={"radio.decode": "dtmf", "tone": "f32.14"})

@@ -7,7 +7,7 @@ import pytest
 
 from sounder_host import boards, build, linker
 from sounder_host.linker import interning
-from sounder_host.linker.bundles import BUILT_ONCE
+from sounder_host.linker.bundles import CALLED_ONCE
 from sounder_host.linker.source import LinkError
 from sounder_host.radio import native
 
@@ -60,7 +60,7 @@ def link(**changed):
 
 def run(sources):
     """The result of `start.run()`."""
-    modules = {}
+    modules = {"preload": SimpleNamespace(fetch=lambda name: load("sounder." + name))}
 
     def load(name, *_):
         if name not in modules:
@@ -121,13 +121,18 @@ def test_what_it_cannot_follow_is_refused(extra, cause):
         link(crate=CRATE + extra)
 
 
-def test_what_is_found_by_a_computed_name_must_lead_its_bundle():
-    with pytest.raises(LinkError, match="sounder.box defines SETTINGS"):
-        link(box=BOX + "SETTINGS = ()")
+def test_a_module_with_an_entry_point_is_found_by_a_computed_name():
+    start = "from sounder import load\ndef run():\n    return load('b' + 'ox').SETTINGS\n"
+    assert run(link(start=start, box=BOX + "SETTINGS = (1, 2)").sources) == (1, 2)
 
 
-def test_a_class_that_is_built_once_must_exist():
-    assert set(BUILT_ONCE) <= linker.firmware().names.keys()
+def test_two_modules_with_one_entry_point_cannot_share_a_bundle():
+    with pytest.raises(LinkError, match="box and crate define SETTINGS"):
+        link(box=BOX + "SETTINGS = ()", crate=CRATE + "SETTINGS = ()")
+
+
+def test_all_that_is_listed_as_called_once_exists():
+    assert set(CALLED_ONCE) <= linker.firmware().names.keys()
 
 
 @pytest.mark.skipif(not native.find_micropython(), reason=native.MISSING)

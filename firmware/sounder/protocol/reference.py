@@ -1,8 +1,6 @@
-"""The replies that describe the board: help, versions, tones and the list of settings."""
+"""The replies that come from the declarations: help, and the list of settings."""
 
-import sys
-
-from sounder import PROTOCOL_VERSION, VERSION, Refused, catalog, load, prose, quoted, schema, tones
+from sounder import Refused, load, prose, quoted, schema, tones
 from sounder.protocol import commands
 
 TYPE_CHECKING = False
@@ -10,7 +8,6 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from sounder.protocol.commands import Command
-    from sounder.protocol.link import Link
     from sounder.schema import Declaration
 
 
@@ -83,20 +80,3 @@ def help_on(topic: str) -> "Iterator[str]":
             yield "%s=%s (%s; default %s%s)" % facts
     if not found:
         raise Refused("key", "no command or setting %s; try HELP" % quoted(topic))
-
-
-def info() -> list[str]:
-    return [
-        "firmware=" + VERSION,
-        "protocol=%d" % PROTOCOL_VERSION,
-        "micropython=%d.%d.%d" % sys.implementation.version[:3],
-        "board=" + load("hardware.identity").board_name(),
-        "id=" + load("hardware.identity").serial_number(),
-    ]
-
-
-def list_tones(link: "Link", table: str) -> "Iterator[str]":
-    values = link.device.settings.values
-    for name in (table.lower(),) if table else tones.TABLES + ("user",):
-        for tone_id in catalog.ids(name, values):
-            yield "%s=%s" % (tone_id, tones.find(tone_id, values).pattern)

@@ -24,7 +24,7 @@ class Control:
         self._transmitter = transmitter
         self._counters, self.faulty = storage.load(_COUNTER_FILE)
         self._measured_db = -1
-        self._owes_test_result = self._owes_report = False
+        self._owes_test_result = self._owes_report = self._has_news = False
         self._report_in_ms = 0
         device.listeners.append(self._on_event)
 
@@ -63,6 +63,8 @@ class Control:
 
     def poll(self, elapsed_ms: int) -> None:
         self._report_in_ms = max(0, self._report_in_ms - elapsed_ms)
+        if self._has_news:
+            self._plan_report()
         if self._owes_report and not self._report_in_ms and not self._transmitter.queue:
             self._owes_report, self._report_in_ms = False, _REPORT_PAUSE_MS
             self._reply(frames.REPLY_REPORT, self._flags())
@@ -148,11 +150,15 @@ class Control:
         self._device.emit("reply", "result=" + ("sent" if was_sent else "dropped"))
 
     def _on_event(self, event: str, _details: str) -> None:
-        settings = self._device.settings
         if event == "test" and self._owes_test_result:
             self._owes_test_result = False
             self._reply(frames.REPLY_STATUS, self._flags())
-        elif event == "report" and not self._owes_report and settings.get("radio.decode") == "dtmf":
+        elif event == "report":
+            self._has_news = True  # An event can come from deep in the stack, so the rest waits.
+
+    def _plan_report(self) -> None:
+        self._has_news, settings = False, self._device.settings
+        if not self._owes_report and settings.get("radio.decode") == "dtmf":
             self._owes_report = True
             self._report_in_ms = max(self._report_in_ms, settings.number("radio.delay") * 1000)
 

@@ -94,8 +94,8 @@ def _full_heaps() -> tuple[int, int, int, int]:
     pico.run(1.1)
     heaps.append(pico.heap_bytes())
     start = len(pico.uart_output)
-    pico.write(b"TONES\r\n")
-    pico.run_until(lambda: b"pager.3=" in pico.uart_output[start:], timeout_s=2)
+    pico.write(b"HELP settings\r\n")
+    pico.run_until(lambda: b"tone.wail=" in pico.uart_output[start:], timeout_s=2)
     return heaps[0], max(heaps), pico.heap_bytes(), pico.deepest_stack_bytes
 
 
@@ -116,7 +116,8 @@ def run() -> list[str]:
         "1,024 bytes. Everything on is a supervised station with a PIN, a radio key, eight pager "
         "codes, six call-out groups and a full history. In use, it is paged, acknowledged, given "
         f"{len(_COMMANDS)} commands, switched to DTMF, set off by a signed frame and made to call "
-        "its crew, with the heap read after each. User tones add their text.",
+        "its crew, with the heap read after each. User tones add their text, and a "
+        "command its working memory for as long as it runs.",
         "",
         "| | Measured | Target |",
         "|---|---|---|",
@@ -124,6 +125,6 @@ def run() -> list[str]:
         f"| the same after GET, SET, STATUS and SAVE | {talked_to / 1024:.1f} KB | |",
         f"| everything on | {running / 1024:.1f} KB | 100 KB |",
         f"| the most in use | {most / 1024:.1f} KB | 100 KB |",
-        f"| then, in the middle of the reply to `TONES` | {amid_reply / 1024:.1f} KB | |",
+        f"| then, in the middle of the reply to `HELP settings` | {amid_reply / 1024:.1f} KB | |",
         f"| the deepest stack in all that | {stack_bytes:,} bytes | 7,936, MicroPython's limit |",
     ]

@@ -38,30 +38,27 @@ def _link_firmware(sources: tuple[tuple[str, str], ...]) -> Linked:
 def link(sources: Mapping[str, str], bundles: Mapping[str, Sequence[str]]) -> Linked:
     """Modules are named as for `load`, and the package itself is ""."""
     modules = {name: source.parse(text) for name, text in sources.items()}
-    stand_ins.put_in(modules, _NO_STAMP)
     texts = flash_text.take_tables(modules)
     joined = {member for members in bundles.values() for member in members}
     bundles = {**bundles, **{it: [it] for it in modules if modules[it] and it not in joined}}
     lead_of = {member: lead for lead, members in bundles.items() for member in members}
+    stand_ins.put_in(modules, merge.other_names(modules, lead_of), _NO_STAMP)
     modules = symbols.resolve(modules, lead_of)
 
-    code = {lead: merge.join(modules, lead, members) for lead, members in bundles.items()}
+    code = {lead: merge.join(modules, members) for lead, members in bundles.items()}
     prune.fold_numbers(code)
     texts[flash_text.MESSAGES] = flash_text.take_messages(code, _NO_STAMP)
     prune.inline_literals(code)
     prune.drop_unused(code)
-    prune.trim_classes(code)
+    prune.drop_after_use(code)
+    prune.drop_class_names(code)
     code = {lead: merge.with_imports(it, lead, lead_of) for lead, it in code.items()}
     new_names = names.shorten(code)
 
     files = {f"{PACKAGE}/__init__.py": ""}
     for lead, statements in code.items():
         path = f"{PACKAGE}/{lead.replace('.', '/')}.py"
-        files[path] = (
-            _stamp_check(lead, lead_of[""])
-            + names.commonest_first(statements)
-            + source.unparse(statements)
-        )
+        files[path] = _stamp_check(lead, lead_of[""]) + source.unparse(statements)
     return _stamped(Linked(files, texts, new_names))
 
 

@@ -1,19 +1,21 @@
-"""Which modules share one file on the board.
+"""What the linker must be told about the firmware. Modules are named as for `load`."""
 
-A bundle is loaded whole, so it joins only modules that are wanted together. It is named after
-its lead, the one member that `load` can find by a name that is computed at run time.
-"""
-
-# By lead: the members, each after those that it imports. Any other module is a bundle by itself.
+# A bundle is one file on the board, and is loaded whole. So it joins modules that are wanted
+# together, each after those that it imports. Any other module is a bundle by itself.
 BUNDLES = {
     "start": ("", "inputs", "hardware", "start"),
     "schema": ("pattern", "tones", "schema", "storage", "settings", "selection", "player"),
-    "device": ("arbiter", "hardware.serial", "services", "device"),
+    "device": ("arbiter", "hardware.serial", "services", "button", "device"),
     "protocol.declarations": ("protocol.declarations", "editing"),
-    "protocol.commands": ("protocol.framing", "protocol.lines", "protocol.commands"),
-    "protocol.service": ("hardware.ports", "protocol.link", "protocol.service"),
-    "protocol.control": ("pin", "saving", "hardware.analog", "protocol.control"),
-    "protocol.reference": ("catalog", "hardware.identity", "protocol.reference"),
+    "protocol.service": (
+        *("protocol.framing", "protocol.lines", "protocol.commands", "hardware.ports"),
+        *("protocol.link", "protocol.service"),
+    ),
+    "protocol.control": (
+        *("pin", "saving", "hardware.analog", "protocol.holding", "protocol.control"),
+    ),
+    "protocol.about": ("catalog", "hardware.identity", "protocol.about"),
+    "station.declarations": ("station.commands", "station.declarations"),
     "station.service": ("station.history", "station.supply", "station.speaker", "station.service"),
     "radio.declarations": ("radio.codes", "radio.frames", "radio.declarations"),
     "radio.service": ("radio.transmitter", "radio.pager", "radio.callout", "radio.service"),
@@ -23,10 +25,12 @@ BUNDLES = {
         *("radio.dtmf", "radio.fivetone"),
     ),
 }
-# What is looked up in a module whose name is computed. Only a lead may define these.
+# What is looked up in a module whose name is computed. A bundle may have each only once.
 ENTRY_POINTS = ("run", "Service", "AudioIn", "SETTINGS", "COMMANDS", "TONES", "check_together")
-# A board makes one of each of these classes, so its constructor is dropped once it has run.
-BUILT_ONCE = (
+# A board calls each of these once, so the function or the constructor is then dropped.
+CALLED_ONCE = (
+    *("start:_start", "hardware.audio_rp2:_aligned_ring"),
+    *("hardware.ports:UartPort", "hardware.ports:UsbPort"),
     *("hardware:Hardware", "settings:Settings", "hardware.serial:Serial", "arbiter:Arbiter"),
     *("services:Services", "device:Device", "button:Service", "protocol.service:Service"),
     *("protocol.holding:Service", "station.service:Service", "station.history:History"),
@@ -35,4 +39,4 @@ BUILT_ONCE = (
     *("radio.control:Control", "hardware.audio_rp2:AudioIn", "hardware.audio_esp32:AudioIn"),
 )
 # Freed after each use, and so better off without their strings interned.
-BORROWED = ("protocol.reference", "protocol.bench")
+BORROWED = ("protocol.about", "protocol.reference", "protocol.bench")

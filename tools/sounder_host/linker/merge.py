@@ -4,24 +4,33 @@ import ast
 from collections.abc import Mapping, Sequence
 
 from sounder_host.linker.bundles import ENTRY_POINTS
-from sounder_host.linker.source import LinkError, bound_by, walk
+from sounder_host.linker.source import Code, LinkError, bound_by, walk
 from sounder_host.linker.symbols import PACKAGE, qualified
 
 _LOAD = qualified("", "load")
 
 
-def join(
-    modules: Mapping[str, list[ast.stmt]], lead: str, members: Sequence[str]
-) -> list[ast.stmt]:
-    statements: list[ast.stmt] = []
-    for member in members:
-        statements += modules[member]
-        defined = {name for it in modules[member] for name in bound_by(it)}
-        for name in (it for it in ENTRY_POINTS if qualified(member, it) in defined):
-            if member != lead:
-                raise LinkError(f"{PACKAGE}.{member} defines {name}, so it must lead its bundle")
-            statements.append(_assign(name, ast.Name(qualified(member, name), ast.Load())))
+def join(modules: Code, members: Sequence[str]) -> list[ast.stmt]:
+    statements = [it for member in members for it in modules[member]]
+    for name in ENTRY_POINTS:
+        owners = [it for it in members if _defines(modules[it], qualified(it, name))]
+        if len(owners) > 1:
+            raise LinkError(f"{' and '.join(owners)} define {name}, so cannot share a bundle")
+        statements += [_assign(name, ast.Name(qualified(it, name), ast.Load())) for it in owners]
     return statements
+
+
+def other_names(modules: Code, lead_of: Mapping[str, str]) -> dict[str, str]:
+    """The bundles of the modules that may be loaded by a computed name, where that differs."""
+    return {
+        module: lead
+        for module, lead in lead_of.items()
+        if module != lead and any(_defines(modules[module], it) for it in ENTRY_POINTS)
+    }
+
+
+def _defines(statements: list[ast.stmt], name: str) -> bool:
+    return any(name in bound_by(it) for it in statements)
 
 
 def _assign(name: str, value: ast.expr) -> ast.stmt:

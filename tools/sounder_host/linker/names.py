@@ -27,16 +27,8 @@ _BUILT_IN = """
     type zip
 """.split()  # noqa: SIM905
 # Attributes of MicroPython's own objects, which stay even if a class of the firmware has them too.
-_FOREIGN = {
-    *(
-        name
-        for kind in (str, bytes, list, dict, set, int, array, BytesIO, OSError)
-        for name in dir(kind)
-    ),
-    *("feed", "value"),
-}
-_LONGEST_STRING_AS_NAME = 10
-_FIRST_NAMES = 120
+_KINDS = (str, bytes, list, dict, set, int, array, BytesIO, OSError)
+_FOREIGN = {"feed", "value", *(name for kind in _KINDS for name in dir(kind))}
 
 
 def shorten(bundles: Code) -> dict[str, str]:
@@ -57,19 +49,9 @@ def shorten(bundles: Code) -> dict[str, str]:
     for node in nodes:
         for field in _name_fields(node):
             setattr(node, field, chosen[getattr(node, field)])
+        if isinstance(node, ast.Global):
+            node.names = [chosen[it] for it in node.names]
     return chosen
-
-
-def commonest_first(statements: list[ast.stmt]) -> str:
-    """A line that never runs, to head a bundle: the first 128 names in a file take a byte less."""
-    uses: Counter[str] = Counter()
-    for node in walk([it for it in walk(statements) if isinstance(it, ast.FunctionDef)]):
-        match node:
-            case ast.Attribute(attr=name) | ast.arg(name):
-                uses["print." + name] += 1
-            case ast.Constant(str(text)) if len(text) <= _LONGEST_STRING_AS_NAME:
-                uses[repr(text)] += 1
-    return f"if not __name__: print({', '.join(it for it, _ in uses.most_common(_FIRST_NAMES))})\n"
 
 
 def _candidates() -> Iterator[str]:
@@ -90,27 +72,26 @@ def _kept(nodes: list[ast.AST], members: set[str]) -> set[str]:
     """The names that mean something to MicroPython, or to code outside the bundles."""
     imported = {it.asname or it.name for it in nodes if isinstance(it, ast.alias)}
     imported = {name for name in imported if ":" not in name}
+    own = members - _FOREIGN
     kept = {"self", "ptr8", "ptr16", "ptr32", *ENTRY_POINTS, *dir(builtins), *imported}
     for node in nodes:
         match node:
             case ast.alias(name) if ":" not in name:
                 kept.add(name)
-            case ast.Call(callee, keywords=[_, *_] as keywords) if not _is_own(callee, members):
+            case ast.Call(callee, keywords=[_, *_] as keywords) if not _is_own(callee, own):
                 kept.update(it.arg for it in keywords if it.arg)
             case ast.Attribute(ast.Name(owner), name) if owner in imported:
                 kept.add(name)
-            case ast.Attribute(attr=name) if name in _FOREIGN or not (
-                ":" in name or name in members
-            ):
+            case ast.Attribute(attr=name) if ":" not in name and name not in own:
                 kept.add(name)
             case ast.Call(ast.Name("getattr" | "hasattr"), [_, ast.Constant(str(name)), *_]):
                 kept.add(name)
     return kept | {it for node in nodes for it in _names_in(node) if it.startswith("__")}
 
 
-def _is_own(callee: ast.expr, members: set[str]) -> bool:
+def _is_own(callee: ast.expr, own_members: set[str]) -> bool:
     name = getattr(callee, "id", None) or getattr(callee, "attr", "")
-    return ":" in name or (isinstance(callee, ast.Attribute) and name in members - _FOREIGN)
+    return ":" in name or (isinstance(callee, ast.Attribute) and name in own_members)
 
 
 def _members(node: ast.ClassDef, classes: Mapping[str, ast.ClassDef]) -> set[str]:

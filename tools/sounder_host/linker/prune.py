@@ -3,7 +3,7 @@
 import ast
 from collections import Counter
 
-from sounder_host.linker.bundles import BUILT_ONCE
+from sounder_host.linker.bundles import CALLED_ONCE
 from sounder_host.linker.source import Code, bound_by, substitute, walk
 
 
@@ -62,16 +62,25 @@ def _inline(statements: list[ast.stmt], private: set[str]) -> None:
     substitute(statements, literal)
 
 
-def trim_classes(bundles: Code) -> None:
+def drop_after_use(bundles: Code) -> None:
+    """By setting to None. `del` would leave the function in its table, and so in RAM."""
+    for statements in bundles.values():
+        for node in statements:
+            if isinstance(node, ast.FunctionDef) and node.name in CALLED_ONCE:
+                own = ast.Name(node.name, ast.Store())
+                node.body[:0] = [ast.Global([node.name]), ast.Assign([own], ast.Constant(None))]
+            elif isinstance(node, ast.ClassDef) and node.name in CALLED_ONCE:
+                made = ast.Attribute(ast.Name(node.name, ast.Load()), "__init__", ast.Store())
+                for method in node.body:
+                    if isinstance(method, ast.FunctionDef) and method.name == "__init__":
+                        method.body.append(ast.Assign([made], ast.Constant(None)))
+
+
+def drop_class_names(bundles: Code) -> None:
+    """Each class has two entries that only a debugger reads."""
     for statements in bundles.values():
         for node in (it for it in statements if isinstance(it, ast.ClassDef)):
-            # Only a debugger reads these.
             node.body[:0] = ast.parse("del __module__, __qualname__").body
-            for method in node.body if node.name in BUILT_ONCE else ():
-                if isinstance(method, ast.FunctionDef) and method.name == "__init__":
-                    own = ast.Attribute(ast.Name(node.name, ast.Load()), "__init__", ast.Store())
-                    # Not `del`, which leaves the function in the class's table, and so in RAM.
-                    method.body.append(ast.Assign([own], ast.Constant(None)))
 
 
 def drop_unused(bundles: Code) -> None:

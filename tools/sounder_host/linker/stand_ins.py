@@ -1,4 +1,4 @@
-"""The three functions of the firmware that differ once it is linked: those that fetch things."""
+"""The functions of the firmware that differ once it is linked: those that fetch things."""
 
 import ast
 
@@ -6,7 +6,14 @@ from sounder_host.linker import source
 from sounder_host.linker.flash_text import MESSAGES, RESIDENT_TABLES, TABLE_FILE
 
 _PACKAGE = """
+_BUNDLE_OF = {bundle_of}
 borrow = __import__("preload").fetch
+
+def load(name):
+    name = _BUNDLE_OF.get(name, name)
+    if name not in _loaded:
+        _loaded[name] = borrow(name)
+    return _loaded[name]
 
 def prose(offset, facts=None):
     # A refusal must stay a refusal, whatever has become of the file.
@@ -29,13 +36,13 @@ def table_rows(table):
 """
 
 
-def put_in(modules: dict[str, list[ast.stmt]], stamp: str) -> None:
-    for module, template in (("", _PACKAGE), ("tones", _TONES)):
-        text = template.format(
-            messages=MESSAGES, stamp=stamp, resident=RESIDENT_TABLES, table_file=TABLE_FILE
-        )
-        new = {source.bound_by(it)[0]: it for it in source.parse(text)}
-        statements = modules.get(module, [])
-        statements[:] = [
-            new.get(it.name, it) if isinstance(it, ast.FunctionDef) else it for it in statements
-        ]
+def put_in(modules: source.Code, bundle_of: dict[str, str], stamp: str) -> None:
+    _replace(modules[""], _PACKAGE.format(bundle_of=bundle_of, messages=MESSAGES, stamp=stamp))
+    if "tones" in modules:
+        _replace(modules["tones"], _TONES.format(resident=RESIDENT_TABLES, table_file=TABLE_FILE))
+
+
+def _replace(statements: list[ast.stmt], text: str) -> None:
+    new = source.parse(text)
+    names = {name for it in new for name in source.bound_by(it)}
+    statements[:] = [it for it in statements if not names & set(source.bound_by(it))] + new

@@ -110,9 +110,10 @@ def test_without_its_messages_a_refusal_keeps_its_code():
 def test_a_debug_build_runs_a_radio_station():
     settings = stored.files(stored.checked({**STATION, "tone": "f32.14"}))
     pico = EmulatedPico({**build.firmware_files(boards.load("pico"), debug=True), **settings})
-    pico.close("stage1")
     pico.run_until(lambda: pico.audio_samples, timeout_s=2)
-    assert pico.listen(0.02).pitches == [970]
+    pico.run(0.4)
+    pico.close("stage1")
+    assert pico.listen(0.08).pitches == [970]
     assert status(pico)["faults"] == "none"
 
 

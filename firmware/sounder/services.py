@@ -12,9 +12,12 @@ if TYPE_CHECKING:
     from sounder.device import Device
 
 # Loaded one by one ahead of a service, because imports within imports would use up the stack.
+# The station's commands and tones too, so that stations given one command start together.
 _LOADED_FIRST = {
-    "station.service": ("protocol.declarations", "protocol.control", "station.declarations"),
-    "radio.service": ("radio.declarations",),
+    "station.service": (
+        "protocol.declarations protocol.control station.declarations station.commands tables.siren"
+    ),
+    "radio.service": "radio.declarations",
 }
 
 
@@ -38,13 +41,15 @@ class Services:
     def need(self, name: str) -> "Any":
         """The service in this module, started if it is not yet running."""
         if name not in self._by_name:
-            for module in _LOADED_FIRST.get(name, ()):
+            for module in _LOADED_FIRST.get(name, "").split():
                 load(module)
-            service = load(name).Service(self._device)
+            self._by_name[name] = load(name).Service(self._device)
+        service = self._by_name[name]
+        # One that failed to start is configured again, but never made twice.
+        if service not in self.running:
             service.configure()
-            self._by_name[name] = service
             self.running.append(service)
-        return self._by_name[name]
+        return service
 
     def poll(self, elapsed_ms: int) -> bool:
         device = self._device
@@ -82,7 +87,9 @@ class Services:
             service.configure()
         if self._has_history:
             self.need("station.service")
-        for key in () if "radio.service" in self._by_name else self._device.settings.values:
+        if self._by_name.get("radio.service") in self.running:
+            return
+        for key in self._device.settings.values:
             try:
                 module = "" if key.startswith("user.") else schema.locate(key)[0]
             except Refused:

@@ -1,4 +1,4 @@
-"""Every test here runs twice: on the firmware's source, and on what the linker makes of it.
+"""Each test runs twice: its boards have the firmware's source, then what the linker makes of it.
 
 The linked runs also check that the stack always has room for the tone's interrupt.
 """

@@ -3,6 +3,7 @@
 import pytest
 
 from host_tests.firmware.listening import obey, sound, status
+from host_tests.firmware.test_radio import STATION, send
 from sounder_host.sim.board import SimulatedBoard
 
 BOARDS = ["pico", "pico2", "esp32"]
@@ -117,3 +118,30 @@ def test_a_missing_table_plays_the_fallback(form):
     board.close("stage1")
     assert board.power_on().listen(1).pitches == [800, 970, 800, 970]
     assert status(board)["faults"] == "dip"
+
+
+@pytest.mark.parametrize(
+    "module",
+    ["station.service", "radio.service", "radio.control", "radio.dtmf", "hardware.audio_rp2"],
+)
+def test_a_service_that_failed_to_start_is_tried_again(form, module):
+    board = SimulatedBoard(settings=STATION)
+    board.missing_modules.add(form.module(module))
+    board.power_on().run(0.3)
+    assert (len(board.tracebacks), board.level("healthy")) == (1, 0)
+    del board.firmware.modules[form.module(module)]
+    obey(board, "SET volume 90")
+    board.run(0.1)
+    send(board, "1231354003")
+    assert (board.speaker_hz, status(board)["activations"]) == (465, "1")
+
+
+def test_a_station_that_failed_half_way_through_its_start_is_tried_again(form, board):
+    obey(board, "STATUS", "IO")
+    analog = board.firmware.modules[form.module("hardware.analog")]
+    adc, analog.ADC = analog.ADC, None
+    assert board.ask("RUN alert")[0].startswith("ERR command the firmware failed")
+    board.tracebacks.clear()
+    analog.ADC = adc
+    obey(board, "RUN alert")
+    assert board.listen(0.1).pitches == [465]

@@ -300,3 +300,10 @@ def test_a_numbered_setting_is_there_up_to_its_last_number(board, key):
 @pytest.mark.parametrize("key", ["page.0", "page.9", "page.01", "page.n", "group.17", "volume.1"])
 def test_no_other_number_is_a_setting(board, key):
     assert board.ask(f"SET {key} none")[0].startswith("ERR key no setting")
+
+
+@pytest.mark.parametrize("setting", ["page.1 12345 alarm", "user.00001.stage2"])
+@pytest.mark.parametrize("tone", ["siren.wail", "sa31.3", "f32.2"])
+def test_a_fresh_board_takes_a_tone_of_any_table(board, setting, tone):
+    obey(board, f"SET {setting} {tone}")
+    assert board.ask(f"GET {setting.split()[0]}")[0].endswith(tone)

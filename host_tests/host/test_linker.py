@@ -7,7 +7,7 @@ import pytest
 
 from sounder_host import boards, build, linker
 from sounder_host.linker import interning
-from sounder_host.linker.bundles import CALLED_ONCE
+from sounder_host.linker.bundles import MADE_ONCE
 from sounder_host.linker.source import LinkError
 from sounder_host.radio import native
 
@@ -106,6 +106,7 @@ def test_a_bundle_of_another_build_refuses_to_load():
         ("def f():\n    for box in (): pass", "box hides a name of the module"),
         ("def f():\n    global x", "no global and no import"),
         ("def f():\n    import os", "no global and no import"),
+        ("def f(x): return getattr(x, WORD)", "name must be written out"),
         ("WORD = 2", "WORD is defined twice"),
         ("def f(): return [box]", "the module box is used as a value"),
         ("def f(): box.WORD = 1", "changes a name of another module"),
@@ -131,8 +132,8 @@ def test_two_modules_with_one_entry_point_cannot_share_a_bundle():
         link(box=BOX + "SETTINGS = ()", crate=CRATE + "SETTINGS = ()")
 
 
-def test_all_that_is_listed_as_called_once_exists():
-    assert set(CALLED_ONCE) <= linker.firmware().names.keys()
+def test_all_that_is_listed_as_made_once_exists():
+    assert set(MADE_ONCE).union(*MADE_ONCE.values()) <= linker.firmware().names.keys()
 
 
 @pytest.mark.skipif(not native.find_micropython(), reason=native.MISSING)

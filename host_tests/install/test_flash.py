@@ -9,7 +9,7 @@ import pytest
 import serial
 
 from host_tests.install.fake_board import MICROPYTHON, FakeBoard
-from sounder_host.flash import repl
+from sounder_host.flash import plan, repl
 
 pytestmark = pytest.mark.skipif(not MICROPYTHON, reason="needs the unix micropython")
 both_tools = pytest.mark.parametrize("via", ["mpremote", "ampy"])
@@ -321,3 +321,17 @@ def test_a_debug_build_goes_on_and_comes_off_again(plug_in, flash, firmware, pic
     assert restarts(board)
     assert flash().code == 0
     assert board.files == {**pico, **KEPT}
+
+
+@pytest.mark.parametrize("debug", [False, True])
+def test_at_every_step_of_an_upgrade_there_is_a_pack_with_its_tables(firmware, pico, debug):
+    new = firmware("pico", debug)
+    present = {*(pico if debug else OLD), "preload.mpy", "main.py"}
+    steps = plan.switch_over(new, new, present | plan.parents(present))
+    touched = [step[-1] for step in steps]
+    if debug:
+        assert touched[-2:] == ["startup.pack", "main.py"]
+    else:
+        before = set(touched[: touched.index("startup.pack")])
+        assert {"preload.mpy", "sounder/sa31.txt", "sounder/pager.txt", "sounder/std.txt"} <= before
+        assert not any(plan.is_module(name) for name in before)

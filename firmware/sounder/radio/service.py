@@ -127,7 +127,8 @@ class Service:
         wanted = mode, settings.number("radio.tone"), settings.number("radio.gap")
         if wanted == self._listening_for:
             return
-        self._listening_for, self._decoder = wanted, None
+        # Noted only once it has worked, so that a failure is tried again.
+        self._listening_for, self._decoder = ("off", 0, 0), None
         if mode == "off" or not self._open_audio():
             return
         if mode == "dtmf":
@@ -135,7 +136,7 @@ class Service:
         else:
             self._decoder = load("radio.fivetone").FiveToneDecoder(self, mode)
         self._audio.skip_backlog()
-        self._behind_ms = self._deaf_ms = 0
+        self._listening_for, self._behind_ms, self._deaf_ms = wanted, 0, 0
 
     def _open_audio(self) -> bool:
         hardware = self._device.hardware

@@ -48,9 +48,6 @@ class Service:
         if hardware.was_reset_by_watchdog:
             self.history.count("watchdog")
             self.history.note("watchdog")
-        # Loaded now, so that stations given one command start together.
-        for name in ("station.commands", "tables.siren"):
-            load(name)
 
     def configure(self) -> None:
         settings = self._device.settings

@@ -75,13 +75,14 @@ def switch_over(
     steps: list[Step] = [("mkdir", path[:-1]) for path in sorted(parents(names) - set(present))]
     moves = set_aside(names, changed, present).items()
     steps += [("rename", old, new) for old, new in moves if not old.startswith(PACKAGE)]
-    # The pack is a whole plain sounder, and wins over the other files. So with it in place first,
-    # the stage inputs work whenever the power is cut.
-    first = [name for name in (PRELOAD, PACK) if name in names]
-    steps += removal([PACK] if PACK in present and PACK not in names else []) + put(first)
-    steps += put([name for name in names if name not in (*first, _MAIN)])
+    # With the tables, the pack is a whole plain sounder, and it wins over the other files. So it
+    # comes first or goes last, and the stage inputs work whenever the power is cut.
+    first = [name for name in names if name.endswith(".txt")]
+    first += [name for name in (PRELOAD, PACK) if name in names]
+    steps += put(first) + put([name for name in names if name not in (*first, _MAIN)])
     steps += removal(stale(names, present))
     steps += [("rename", old, new) for old, new in moves if old.startswith(PACKAGE)]
+    steps += removal([PACK] if PACK in present and PACK not in names else [])
     return steps + put([_MAIN])
 
 

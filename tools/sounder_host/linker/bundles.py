@@ -4,7 +4,10 @@
 # together, each after those that it imports. Any other module is a bundle by itself.
 BUNDLES = {
     "start": ("", "inputs", "hardware", "start"),
-    "schema": ("pattern", "tones", "schema", "storage", "settings", "selection", "player"),
+    "schema": (
+        *("pattern", "tones", "tables.siren", "schema", "storage", "settings", "selection"),
+        "player",
+    ),
     "device": ("arbiter", "hardware.serial", "services", "button", "device"),
     "protocol.declarations": ("protocol.declarations", "editing"),
     "protocol.service": (
@@ -27,16 +30,24 @@ BUNDLES = {
 }
 # What is looked up in a module whose name is computed. A bundle may have each only once.
 ENTRY_POINTS = ("run", "Service", "AudioIn", "SETTINGS", "COMMANDS", "TONES", "check_together")
-# A board calls each of these once, so the function or the constructor is then dropped.
-CALLED_ONCE = (
-    *("start:_start", "hardware.audio_rp2:_aligned_ring"),
-    *("hardware.ports:UartPort", "hardware.ports:UsbPort"),
-    *("hardware:Hardware", "settings:Settings", "hardware.serial:Serial", "arbiter:Arbiter"),
-    *("services:Services", "device:Device", "button:Service", "protocol.service:Service"),
-    *("protocol.holding:Service", "station.service:Service", "station.history:History"),
-    *("station.supply:Supply", "station.speaker:SpeakerCheck", "radio.service:Service"),
-    *("radio.transmitter:Transmitter", "radio.pager:Pager", "radio.callout:CallOut"),
-    *("radio.control:Control", "hardware.audio_rp2:AudioIn", "hardware.audio_esp32:AudioIn"),
-)
+# A board makes one of each of these classes. Once that has worked, the constructor is dropped,
+# with the constructors and functions that only it calls. A start that fails may be tried again.
+MADE_ONCE: dict[str, tuple[str, ...]] = {
+    "hardware:Hardware": (),
+    "settings:Settings": (),
+    "device:Device": ("arbiter:Arbiter", "services:Services", "hardware.serial:Serial"),
+    "button:Service": (),
+    "protocol.service:Service": ("hardware.ports:UartPort", "hardware.ports:UsbPort"),
+    "protocol.holding:Service": (),
+    "station.service:Service": (
+        *("station.history:History", "station.supply:Supply", "station.speaker:SpeakerCheck"),
+    ),
+    "radio.service:Service": ("radio.transmitter:Transmitter",),
+    "radio.pager:Pager": (),
+    "radio.callout:CallOut": (),
+    "radio.control:Control": (),
+    "hardware.audio_rp2:AudioIn": ("hardware.audio_rp2:_aligned_ring",),
+    "hardware.audio_esp32:AudioIn": (),
+}
 # Freed after each use, and so better off without their strings interned.
 BORROWED = ("protocol.about", "protocol.reference", "protocol.bench")

@@ -16,14 +16,15 @@ from io import BytesIO
 from sounder_host.linker.bundles import ENTRY_POINTS
 from sounder_host.linker.source import Code, bound_by, walk
 
+# Without bool, int, object and range, which the compiler knows by name.
 _BUILT_IN = """
     append get split strip lower join startswith pop items replace find insert index count clear
     endswith extend rstrip lstrip values keys update upper remove rfind read write close value key
     end start stop step sep send throw sort copy format args main little builtins bytecode isalpha
     isdigit islower isspace isupper popitem readinto readline reverse rindex rsplit setdefault
-    from_bytes to_bytes abs all any bool bytearray bytes callable chr classmethod dict dir divmod
-    eval exec getattr globals hasattr hash id int isinstance issubclass iter len list locals map
-    next object open ord pow print range repr round set setattr sorted staticmethod str sum tuple
+    from_bytes to_bytes abs all any bytearray bytes callable chr classmethod dict dir divmod
+    eval exec getattr globals hasattr hash id isinstance issubclass iter len list locals map
+    next open ord pow print repr round set setattr sorted staticmethod str sum tuple
     type zip
 """.split()  # noqa: SIM905
 # Attributes of MicroPython's own objects, which stay even if a class of the firmware has them too.

@@ -2,8 +2,9 @@
 
 import ast
 from collections import Counter
+from collections.abc import Container, Sequence
 
-from sounder_host.linker.bundles import CALLED_ONCE
+from sounder_host.linker.bundles import MADE_ONCE
 from sounder_host.linker.source import Code, bound_by, substitute, walk
 
 
@@ -63,17 +64,24 @@ def _inline(statements: list[ast.stmt], private: set[str]) -> None:
 
 
 def drop_after_use(bundles: Code) -> None:
-    """By setting to None. `del` would leave the function in its table, and so in RAM."""
     for statements in bundles.values():
-        for node in statements:
-            if isinstance(node, ast.FunctionDef) and node.name in CALLED_ONCE:
-                own = ast.Name(node.name, ast.Store())
-                node.body[:0] = [ast.Global([node.name]), ast.Assign([own], ast.Constant(None))]
-            elif isinstance(node, ast.ClassDef) and node.name in CALLED_ONCE:
-                made = ast.Attribute(ast.Name(node.name, ast.Load()), "__init__", ast.Store())
-                for method in node.body:
-                    if isinstance(method, ast.FunctionDef) and method.name == "__init__":
-                        method.body.append(ast.Assign([made], ast.Constant(None)))
+        classes = {it.name: it for it in statements if isinstance(it, ast.ClassDef)}
+        for name in classes.keys() & MADE_ONCE.keys():
+            for method in classes[name].body:
+                if isinstance(method, ast.FunctionDef) and method.name == "__init__":
+                    _drop_at_end(method, (name, *MADE_ONCE[name]), classes.keys())
+
+
+def _drop_at_end(method: ast.FunctionDef, names: Sequence[str], classes: Container[str]) -> None:
+    """By setting to None. `del` would leave the function in its table, and so in RAM."""
+    targets: list[ast.expr] = []
+    for name in names:
+        if name in classes:
+            targets.append(ast.Attribute(ast.Name(name, ast.Load()), "__init__", ast.Store()))
+        else:
+            method.body.insert(0, ast.Global([name]))
+            targets.append(ast.Name(name, ast.Store()))
+    method.body.append(ast.Assign(targets, ast.Constant(None)))
 
 
 def drop_class_names(bundles: Code) -> None:

@@ -90,6 +90,10 @@ class _Resolver(ast.NodeTransformer):
             match node:
                 case ast.Global() | ast.Import() | ast.ImportFrom():
                     raise self._scope.error(node, "a function may hold no global and no import")
+                case ast.Call(ast.Name("getattr" | "setattr" | "hasattr"), [_, name_node, *_]) if (
+                    not isinstance(name_node, ast.Constant)
+                ):
+                    raise self._scope.error(node, "an attribute's name must be written out")
                 case ast.FunctionDef(args=arguments) if (
                     node in methods and arguments.args[0].arg == "self"
                 ):

@@ -1,5 +1,7 @@
 """The linker on small programs. The tests in firmware/ run what it makes of the real one."""
 
+import os
+import subprocess
 import sys
 from types import SimpleNamespace
 
@@ -151,3 +153,11 @@ import a, b, c, d
 print(a.TEXT is b.TEXT, c.TEXT is d.TEXT, c.TEXT, c.MANY == a.MANY, len(d.LONG))
 """
     assert native.run_script(script).strip() == "False True a long string, True, é True 300"
+
+
+def test_the_result_is_the_same_in_another_process():
+    script = "from sounder_host import linker; print(linker.firmware().texts)"
+    environment = {**os.environ, "PYTHONHASHSEED": "12345"}
+    printed = subprocess.check_output([sys.executable, "-c", script], env=environment, text=True)
+    # The texts hold the stamp, which is a hash of everything.
+    assert printed.strip() == str(linker.firmware().texts)

@@ -71,7 +71,7 @@ def test_a_sounding_board_is_upgraded_and_sounds_again(power_on, firmware, via):
     old = {
         **new,
         "main.py": new["main.py"] + b"# an older release\n",
-        "sounder/button.mpy": new["sounder/button.mpy"][:200],
+        "sounder/protocol/bench.mpy": new["sounder/protocol/bench.mpy"][:200],
         "sounder/gone.mpy": b"stale",
         "sounder/device.py": b"raise ImportError",
     }

@@ -46,9 +46,10 @@ def test_it_plays_the_right_edges_and_the_mock_agrees():
     mocked, mocked_second = medley_then_stage_two(SimulatedBoard(settings=settings).power_on())
     assert mocked_second == second
     ours, theirs = (it.rises_s - it.rises_s[0] for it in (mocked, heard))
-    # Over two passes, the two never differ by more than a cycle or two.
+    # The first edge lags the start by up to 1 ms, which shifts the step from 800 to 2850 Hz by two
+    # cycles. Counting edges adds one.
     times_s = np.arange(0, 0.5, 0.005)
-    assert np.abs(np.searchsorted(ours, times_s) - np.searchsorted(theirs, times_s)).max() <= 2
+    assert np.abs(np.searchsorted(ours, times_s) - np.searchsorted(theirs, times_s)).max() <= 3
     for time_s in (0.03, 0.08, 0.2, 0.28, 0.33):
         ours_s, theirs_s = mocked.rises_s[0] + time_s, heard.rises_s[0] + time_s
         assert mocked.hz_at(ours_s) == pytest.approx(heard.hz_at(theirs_s), rel=0.01)

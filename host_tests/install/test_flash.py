@@ -84,14 +84,14 @@ def test_an_upgrade_sends_only_what_differs_and_keeps_the_rest(plug_in, flash, p
         "sounder/gone.mpy": b"old",
         "sounder/gone/deep/er.mpy": b"old",
         "sounder/schema.py": b"shadows schema.mpy",
-        "sounder/button/__init__.mpy": b"shadows button.mpy",
+        "sounder/device/__init__.mpy": b"shadows device.mpy",
     }
     half_written = {"sounder/start.mpy": pico["sounder/start.mpy"][:100], "main.py": b""}
     board = plug_in({**pico, **KEPT, **OLD, **stale, **half_written})
     assert "5 replaced, 4 stale removed" in flash().out
     assert board.files == {**pico, **KEPT}
     assert len(uploaded(board)) == 5
-    assert not {"sounder/gone", "sounder/button", "sounder.upload"} & board.folders
+    assert not {"sounder/gone", "sounder/device", "sounder.upload"} & board.folders
 
     assert restarts(board)
     assert "0 replaced" in flash().out

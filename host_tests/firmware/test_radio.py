@@ -471,3 +471,14 @@ def test_an_armed_station_that_sounds_reports_a_failed_call_out(boot, ending):
     board.run(4)
     assert b"!report fault=transmit state=on" in board.read()
     assert board.speaker_hz == 465
+
+
+def test_the_supply_is_still_measured_once_a_call_out_has_stopped_listening(boot):
+    board = boot({"supply.low": "26"})
+    obey(board, "CALL 12345")
+    board.run(6)
+    board.supply_v = 22
+    board.run(3)
+    state = status(board)
+    assert float(state["supply"]) == pytest.approx(22, abs=0.05)
+    assert "supply" in state["faults"].split(",")

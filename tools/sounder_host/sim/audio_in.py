@@ -67,6 +67,7 @@ class AdcStream:
         self._buffers: dict[int, tuple[object, int]] = {}
         self._next_error = 1
         self._first = self._taken = 0
+        machine.cpu.after_wait.append(self._sample_voltages)
         self.rp2 = SimpleNamespace(DMA=self._claim)
         self.uctypes = SimpleNamespace(addressof=self._address_of)
 
@@ -88,18 +89,24 @@ class AdcStream:
         address = 0x20000000 + 0x10000 * len(self._buffers) + self._machine.board.heap_skew_bytes
         return self._buffers.setdefault(id(buffer), (buffer, address))[1]
 
+    def _gpios(self) -> list[int]:
+        control = self._machine.registers[self._base + _CS]
+        return [26 + channel for channel in range(4) if control >> 16 + channel & 1]
+
+    def _sample_voltages(self) -> None:
+        """The stream brings these whether or not anything listens to the audio."""
+        for turn, gpio in enumerate(self._gpios() if self.is_running else ()):
+            volts = self._machine.board.volts_at(gpio)
+            self._channels[0].target[turn] = min(round(volts / 3.3 * 4095), 4095)
+
     def catch_up(self, keeper: "_Dma") -> int:
         """Does the transfers that are due by now, and returns the keeper's write address."""
         board = self._machine.board
-        control = self._machine.registers[self._base + _CS]
-        gpios = [26 + channel for channel in range(4) if control >> 16 + channel & 1]
-        self._check(keeper, gpios)
+        self._check(keeper, self._gpios())
         ring, now = keeper.target.cast("H"), board.receiver.now
         first = max(self._taken, now - len(ring))
         for index, sample in enumerate(board.receiver.between(first, now), first - self._first):
             ring[index % len(ring)] = min(max(round(2048 + 2047 * sample), 0), 4095)
-        for turn, gpio in enumerate(gpios):
-            self._channels[0].target[turn] = min(round(board.volts_at(gpio) / 3.3 * 4095), 4095)
         self._taken = now
         # Erratum RP2040-E12: during a transfer the address is a sample out, and is not wrapped.
         error = self._next_error = -self._next_error

@@ -25,6 +25,8 @@ class Cpu:
         self.shortest_sleep_us = 0
         self.interrupts_off_until_us = 0
         self.ctrl_c_pending = False
+        # For hardware that goes on working while the firmware waits.
+        self.after_wait: list[Callable[[], None]] = []
         self._epoch_us = clock.now_us - uptime_us
         self._busy = False
         self._soft_queue: deque[Callable[[], None]] = deque()
@@ -86,6 +88,8 @@ class Cpu:
     def _wait(self, duration_us: int) -> None:
         self.clock.at(self.clock.now_us + duration_us, self._resume)
         self._yield()
+        for catch_up in self.after_wait:
+            catch_up()
 
     def _yield(self) -> None:
         parent = getcurrent().parent

@@ -32,10 +32,7 @@ def _own_sources(board: Board) -> dict[str, str]:
 
 def _unlinked(board: Board) -> dict[str, bytes]:
     """A file for each module, with its names and line numbers."""
-    sources = _own_sources(board)
-    for path in sorted(paths.FIRMWARE_PACKAGE.rglob("*.py")):
-        name = path.relative_to(paths.FIRMWARE_PACKAGE.parent).as_posix()
-        sources[name] = path.read_text(encoding="utf-8")
+    sources = {**_own_sources(board), **paths.firmware_sources()}
     return {_mpy(name): compile_module(name, text, board) for name, text in sources.items()}
 
 

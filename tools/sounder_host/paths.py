@@ -11,3 +11,11 @@ FIRMWARE_PACKAGE = Path(sounder.__file__).parent
 FIRMWARE_MAIN = _ROOT / "firmware" / "main.py"
 FIRMWARE_PRELOAD = _ROOT / "firmware" / "preload.py"
 BOARDS = _ROOT / "boards"
+
+
+def firmware_sources() -> dict[str, str]:
+    """The package's files, by their paths on a board."""
+    return {
+        path.relative_to(FIRMWARE_PACKAGE.parent).as_posix(): path.read_text("utf-8")
+        for path in sorted(FIRMWARE_PACKAGE.rglob("*.py"))
+    }

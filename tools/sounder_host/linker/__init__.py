@@ -24,9 +24,9 @@ class Linked:
 
 def firmware() -> Linked:
     sources = {}
-    for path in sorted(paths.FIRMWARE_PACKAGE.rglob("*.py")):
-        parts = path.relative_to(paths.FIRMWARE_PACKAGE).with_suffix("").parts
-        sources[".".join(it for it in parts if it != "__init__")] = path.read_text("utf-8")
+    for path, text in paths.firmware_sources().items():
+        parts = path.removesuffix(".py").removesuffix("/__init__").split("/")
+        sources[".".join(parts[1:])] = text
     return _link_firmware(tuple(sources.items()))
 
 

@@ -19,7 +19,7 @@ _MOST_STALLED_PASSES = 100
 class Message:
     """`make_patterns` gives one for each audio pin. `on_end` learns whether it was sent whole.
 
-    They are made when their turn comes, or a long call-out would hold 10 KB of them.
+    They are made when their turn comes, or a long call-out would hold them all in RAM.
     """
 
     def __init__(
